@@ -30,7 +30,7 @@ def test_counts_of_the_ceiling(n, conjunctions, clauses):
 
 def test_counts_what_it_cannot_list():
     assert ec.dnf("M(40)").count == comb(81, 41)
-    with pytest.raises(ec.BudgetError, match="--count"):
+    with pytest.raises(ec.BudgetError, match=r"with \.count"):
         str(ec.dnf("M(40)"))
 
 

@@ -35,7 +35,7 @@ def test_sizes_past_a_limit_are_refused(text):
 
 
 def test_a_power_that_would_not_fit_in_memory_is_refused():
-    with pytest.raises(BudgetError, match="--memory"):
+    with pytest.raises(BudgetError, match="memory_mib="):
         value("(1+p)^150000")
 
 

@@ -132,7 +132,7 @@ def test_a_filter_or_a_let_may_be_named_like_a_family():
         ("G_evn", 1, "did you mean G_even"),
         ("(0)_b", 5, "did you mean B"),
         ("(0)_Y", 5, "layer Y ="),
-        ("r p", 1, "--param 'r >= 1'"),
+        ("r p", 1, 'params="r >= 1"'),
         ("Phi(S)", 1, "wrong letter case"),
         ("SUM(i = 0..n, p)", 1, "wrong letter case"),
         ("(0..¬n)_X", 2, "write 0..n or ¬0..¬n"),

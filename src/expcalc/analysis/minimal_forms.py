@@ -15,6 +15,7 @@ from expcalc.evaluation.normal_forms import Form, form_budget, normal_form
 from expcalc.evaluation.work import Work
 from expcalc.model.errors import BudgetError
 from expcalc.model.filters import Dual, Filter
+from expcalc.model.interface import worded
 from expcalc.model.limits import Budget
 from expcalc.model.shapes import Site
 
@@ -48,7 +49,8 @@ def list_terms(node: Filter, cnf: bool) -> Terms:
 
 
 def listing_budget() -> Budget:
-    return Budget(LISTED_SITES, "sites in a listed normal form, whose terms can still be counted with --count")
+    counting = worded(flag="--count", python=".count")
+    return Budget(LISTED_SITES, f"sites in a listed normal form, whose terms can still be counted with {counting}")
 
 
 def _in_order(terms: Iterable[Iterable[Site]]) -> Terms:

@@ -10,6 +10,7 @@ from itertools import groupby
 
 from expcalc.analysis.description import Facts, Moment
 from expcalc.analysis.properties import PROPERTIES
+from expcalc.model.interface import worded
 from expcalc.model.polynomials import polynomial_term
 from expcalc.syntax.text import text
 
@@ -19,7 +20,6 @@ MAX_SHOWN_RANKS = 100
 MAX_SHOWN_POLYNOMIAL = 40_000  # bits
 MAX_SHOWN_DENOMINATOR = 10**20
 _ANSWERS = {True: "yes", False: "no", None: "not decided"}
-_IN_FULL = "--json, or .to_json(), has"
 
 
 def as_text(facts: Sequence[Facts], ascii: bool = False) -> str:
@@ -87,14 +87,15 @@ def _span(ranks: list[int]) -> str:
 
 def _remarks(facts: Sequence[Facts], names: list[str]) -> list[str]:
     remarks = []
+    in_full = worded(flag="--json", python=".to_json()")
     for each, name in zip(facts, names, strict=True):
         coefficients = map(int, each.phi.numer().coeffs())
         if sum(8 + c.bit_length() for c in coefficients if c) <= MAX_SHOWN_POLYNOMIAL:
             remarks.append(f"phi({name}) = {text(polynomial_term(each.phi, 'short'))}")
         else:
-            remarks.append(f"phi({name}) has degree {each.phi.degree()}; {_IN_FULL} its coefficients.")
+            remarks.append(f"phi({name}) has degree {each.phi.degree()}; {in_full} has its coefficients.")
     if _has_many_ranks(facts):
-        remarks.append(f"There are over {MAX_SHOWN_RANKS} ranks; {_IN_FULL} the exact probability of each.")
+        remarks.append(f"There are over {MAX_SHOWN_RANKS} ranks; {in_full} has the exact probability of each.")
     for each, name in zip(facts, names, strict=True):
         if not each.window_exact:
             remarks.append(

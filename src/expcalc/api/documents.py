@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 
 from expcalc.api.arguments import as_items, as_path, guarded, wrong_type
 from expcalc.api.immutable import Immutable
-from expcalc.api.names import as_word, definitions_in
+from expcalc.api.names import as_reason, as_word, definitions_in
 from expcalc.api.objects import Condition, Filter, Operand, Term, term_part
 from expcalc.model import document as model
 from expcalc.model import filters, terms
@@ -194,7 +194,7 @@ def reason_names(by: object) -> list[str]:
         if isinstance(reason, Theorem):
             names.append(reason._theorem.name)
         elif isinstance(reason, str):
-            names += [as_word(name.strip()) for name in reason.split(",")]
+            names += [as_reason(name.strip()) for name in reason.split(",")]
         else:
             raise wrong_type(reason, "the name of a rule, or a Theorem")
     return names

@@ -7,9 +7,11 @@ from collections.abc import Collection, Sequence
 from expcalc.api.arguments import wrong_type
 from expcalc.model.errors import ExpcalcError
 from expcalc.model.filters import NamedFilter
+from expcalc.model.interface import rules_listing
 from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer, Source, source_of
 from expcalc.model.node import Node, walk
 from expcalc.model.terms import Let, Sum
+from expcalc.syntax.paper_names import paper_name_hint
 from expcalc.syntax.scanning import scan
 from expcalc.syntax.source import SourceText, shortened
 from expcalc.syntax.vocabulary import FUNCTIONS
@@ -29,6 +31,15 @@ def as_word(name: object) -> str:
         hint = "a name is a letter, then letters, digits or _, then any primes, and is not a keyword"
         raise ExpcalcError(f"{shortened(name)!r} is not a name", hint=hint)
     return name
+
+
+def as_reason(name: str) -> str:
+    """`name`, if a rule or a theorem can have it."""
+    try:
+        return as_word(name)
+    except ExpcalcError:
+        hint = paper_name_hint(name) or f"reasons are names, with commas between them; {rules_listing()}"
+        raise ExpcalcError(f"unknown reason {shortened(name)!r}", hint=hint) from None
 
 
 def as_name(name: object) -> str:

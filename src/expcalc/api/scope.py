@@ -11,6 +11,7 @@ from expcalc.model.conditions import Comparison, Conditions, point_text, setting
 from expcalc.model.document import Document, Params, Statement
 from expcalc.model.errors import ExpcalcError
 from expcalc.model.filters import Filter
+from expcalc.model.interface import give_a_value
 from expcalc.model.node import Node
 from expcalc.model.terms import Term, substitute
 from expcalc.syntax import reading
@@ -57,7 +58,7 @@ class Scope:
     def filter(self, text: str) -> Filter:
         """With the values put in, which must leave no parameter."""
         node = self.fixed(reading.parse_filter(text, self.document))
-        require_values(node, "give one, as in --set {}=3")
+        require_values(node, give_a_value("{}"))
         return node
 
     def fixed(self, node: N) -> N:

@@ -14,6 +14,7 @@ import click
 from expcalc.cli.interrupts import stop_on_interrupt
 from expcalc.cli.output import UNUSABLE, Output, OutputLost, SpelledHelp
 from expcalc.model.errors import ExpcalcError
+from expcalc.model.interface import on_command_line
 
 COMMANDS = ("check", "eval", "rewrite", "derive", "describe", "dnf", "plot", "export", "rules")
 INTERNAL_FAULT = 70
@@ -58,6 +59,10 @@ def expcalc() -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command in this process, and return its exit status."""
+    return on_command_line(lambda: _invoke(arguments))
+
+
+def _invoke(arguments: Sequence[str]) -> int:
     try:
         # Not click's own `main`, which ends with status 1, our "refuted", when a pipe is closed.
         with expcalc.make_context("expcalc", list(arguments)) as context:

@@ -16,6 +16,7 @@ from expcalc.evaluation.runs import Cascade, Stage, stages_of
 from expcalc.evaluation.values import Value, total
 from expcalc.evaluation.work import Work, require_degree
 from expcalc.model.errors import ExpcalcError
+from expcalc.model.interface import worded
 from expcalc.model.limits import MAX_SITES
 from expcalc.model.terms import Event
 
@@ -108,7 +109,7 @@ class Probabilities:
         if forced:
             raise ExpcalcError(
                 "run lengths need cascades of dilations and erosions by intervals, and a joint event must be short",
-                hint="--method diagram takes any event",
+                hint=worded(flag="--method diagram", python='method="diagram"') + " takes any event",
             )
         if len(pattern) == pattern[0].size == 1 and gate.taps[-1].gate == 0 and gate.total == len(gate.taps):
             low = self._value(_rank_transfer(gate, self._work))

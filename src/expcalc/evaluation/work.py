@@ -7,6 +7,7 @@ from typing import TypeVar
 from flint import fmpq_poly, fmpz_poly
 
 from expcalc.model.errors import BudgetError, LimitError
+from expcalc.model.interface import more_memory
 from expcalc.model.limits import MAX_DEGREE, MAX_DIGITS, Budget, current_limits
 
 Poly = TypeVar("Poly", fmpz_poly, fmpq_poly)
@@ -67,9 +68,7 @@ def require_memory(size: int, what: str) -> None:
 
 def out_of_memory(what: str) -> BudgetError:
     limit = current_limits().memory_mib
-    return BudgetError(
-        f"{what} needs more than the limit of {limit:,} MiB of memory", hint="--memory raises this limit"
-    )
+    return BudgetError(f"{what} needs more than the limit of {limit:,} MiB of memory", hint=more_memory())
 
 
 def require_degree(degree: int) -> None:

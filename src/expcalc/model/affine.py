@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from expcalc.model.errors import ExpcalcError
+from expcalc.model.interface import give_a_value
 
 Linear = tuple[tuple[str, int], ...]
 _NO_NAMES: frozenset[str] = frozenset()
@@ -73,7 +74,7 @@ class Affine:
     def __int__(self) -> int:
         if self.linear:
             name = self.linear[0][0]
-            raise ExpcalcError(f"the parameter {name} needs a value here", hint=f"give one, as in --set {name}=3")
+            raise ExpcalcError(f"the parameter {name} needs a value here", hint=give_a_value(name))
         return self.constant
 
     def __add__(self, other: Affine | int) -> Affine:

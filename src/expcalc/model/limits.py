@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
 from expcalc.model.errors import BudgetError
+from expcalc.model.interface import more_effort
 
 MAX_FILE_BYTES = 4_000_000
 MAX_NESTING = 100  # brackets in one expression
@@ -40,7 +41,7 @@ class Budget:
     def spend(self, units: int = 1) -> None:
         self.spent += units
         if self.spent > self.allowed:
-            raise BudgetError(f"over the limit of {self.allowed:,} {self.what}", hint="--effort raises this limit")
+            raise BudgetError(f"over the limit of {self.allowed:,} {self.what}", hint=more_effort())
 
 
 _limits: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 (frozen)

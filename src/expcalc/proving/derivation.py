@@ -14,6 +14,7 @@ from expcalc.kernel.inference import values_of
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import MOVES, Document, Step, Theorem
 from expcalc.model.errors import BudgetError, ExpcalcError
+from expcalc.model.interface import more_effort, rules_listing
 from expcalc.model.limits import deep_recursion
 from expcalc.model.polynomials import polynomial_term
 from expcalc.model.terms import Term, events_in, number, substitute
@@ -29,6 +30,7 @@ from expcalc.proving.regions import comparisons, thinness
 from expcalc.proving.report import Derivation
 from expcalc.proving.rewriting import run
 from expcalc.proving.search import FIRST_ATTEMPT, Search, budget_for
+from expcalc.syntax.paper_names import paper_name_hint
 from expcalc.syntax.text import text
 
 MAX_LEFT_PIECES = 60
@@ -107,7 +109,7 @@ def _chain(claim: Claim, presenter: Presenter, lines: list[Line], cell: Conditio
 
 
 def _unconfirmed() -> BudgetError:
-    return BudgetError("the checker could not confirm the rewriting", hint="--effort raises the limit on work")
+    return BudgetError("the checker could not confirm the rewriting", hint=more_effort())
 
 
 def rewrite(term: Term, reasons: Sequence[str], context: Document) -> Derivation:
@@ -117,11 +119,11 @@ def rewrite(term: Term, reasons: Sequence[str], context: Document) -> Derivation
         checker.check(context)
     for name in reasons:
         if name in NOT_REWRITING:
-            raise ExpcalcError(f"{name} is not a rule for rewriting", hint="`expcalc rules` lists the rules")
+            raise ExpcalcError(f"{name} is not a rule for rewriting", hint=rules_listing())
         if name not in (*MOVES, *lemmas(), *checker.proved):
             known = any(report.theorem.name == name for report in checker.reports)
             message = f"the theorem {name} is not proved" if known else f"there is no rule or theorem {name!r}"
-            raise ExpcalcError(message, hint="`expcalc rules` lists the rules")
+            raise ExpcalcError(message, hint=paper_name_hint(name) or rules_listing())
     with deep_recursion():
         claim = Claim(term, "=", number(0), Conditions.of(context.comparisons))
         presenter = Presenter(claim, context)

@@ -8,6 +8,7 @@ from typing import TypeVar
 from expcalc.model.document import Document, Params, Statement
 from expcalc.model.errors import ExpcalcError
 from expcalc.model.filters import IDENTITY, Filter, NamedFilter
+from expcalc.model.interface import worded
 from expcalc.model.layers import Layer, NamedLayer, Source, source_of
 from expcalc.model.node import Node
 from expcalc.model.terms import Let, P, Q, Term, Variable
@@ -118,7 +119,10 @@ class Scope:
         if name[0].isupper():
             return f"define it first, as in `layer {name} = ⋁^1 {self.source.name}`; the source is {self.source.name}"
         if self.text.file == "<expression>":
-            return f"if it is a parameter, declare it with --param '{name} >= 1', or give a value with --set {name}=3"
+            return "if it is a parameter, " + worded(
+                flag=f"declare it with --param '{name} >= 1', or give a value with --set {name}=3",
+                python=f'declare it with params="{name} >= 1", or give a value with {name}=3',
+            )
         return f"if it is a parameter, declare it first, as in `param {name} >= 1`"
 
     def _factors(self, name: str) -> list[str] | None:

@@ -1,0 +1,39 @@
+"""Whether the user is on the command line or in Python, so that advice names what they can type."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_command_line: ContextVar[bool] = ContextVar("command line", default=False)
+
+
+def on_command_line(command: Callable[[], T]) -> T:
+    """Run `command`, with its advice worded for the command line."""
+    context = copy_context()
+    context.run(_command_line.set, True)
+    return context.run(command)
+
+
+def worded(*, flag: str, python: str) -> str:
+    """The one of two wordings that fits the user. No message names a flag except through this."""
+    return flag if _command_line.get() else python
+
+
+def more_effort() -> str:
+    return worded(flag="--effort", python="`with expcalc.limits(effort=...)`") + " raises this limit"
+
+
+def more_memory() -> str:
+    return worded(flag="--memory", python="`with expcalc.limits(memory_mib=...)`") + " raises this limit"
+
+
+def give_a_value(name: str) -> str:
+    return "give one, as in " + worded(flag=f"--set {name}=3", python=f"{name}=3")
+
+
+def rules_listing() -> str:
+    return worded(flag="`expcalc rules`", python="expcalc.rules()") + " lists the rules"
