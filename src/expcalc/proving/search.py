@@ -21,6 +21,7 @@ from expcalc.proving.reasons import Reasons
 from expcalc.proving.rewriting import run
 
 # Units of work are comparisons and pieces. A long claim gets more, so that its length alone never leaves it open.
+BRIEF = 1_500  # for the rules before evaluation is tried, which may settle the step sooner
 FIRST_ATTEMPT = 25_000
 RETRIES = 25_000
 EACH_EVENT = 30  # or sum, or layer
@@ -45,13 +46,15 @@ class Search:
     left_over: Goal | None = None
     misses: dict[Miss, None] = field(default_factory=dict)
     obstacle: ExpcalcError | None = None
+    spent: int = 0  # on the first attempt
+    plain: bool = False  # whether the first attempt proved the claim, with no theorem or induction
     _start: Goal | None = None
     _first: Choices = field(default_factory=Choices)
 
     def first(self, units: int = FIRST_ATTEMPT) -> bool:
         """The attempt that takes every choice the usual way."""
         self.obstacle = None
-        with spending(budget_for(self.claim, units)):
+        with spending(budget := budget_for(self.claim, units)):
             try:
                 self._start = self.left_over = self._start or Goal.start(self.claim, self.reasons.induction)
             except ExpcalcError as error:
@@ -59,6 +62,8 @@ class Search:
                 return False
             attempt = self._attempt(self._start, self._first)
         self.left_over, self.misses = attempt.goal, attempt.misses
+        self.spent = budget.spent
+        self.plain = self.fact is not None and not (self.reasons.theorems or self.reasons.induction)
         return self.fact is not None
 
     def retry(self, units: int = RETRIES) -> bool:
@@ -74,6 +79,10 @@ class Search:
             if self.fact:
                 return True
         return False
+
+    def persist(self) -> bool:
+        """The costly attempts, after a brief one."""
+        return (self.obstacle is not None and self.first()) or self.retry() or self.value_by_value()
 
     def value_by_value(self) -> bool:
         """The same reasons at each value of the parameters that have only a few."""

@@ -14,10 +14,10 @@ from expcalc.model.errors import ExpcalcError
 from expcalc.proving import explaining
 from expcalc.proving.reasons import Known, Reasons
 from expcalc.proving.report import StepReport
-from expcalc.proving.search import Search
+from expcalc.proving.search import BRIEF, Search
+from expcalc.proving.trimming import needed_reasons
 from expcalc.proving.witnesses import Hunt
 
-BRIEF = 1_500  # units of work for the rules before evaluation is tried, which may settle the step sooner
 RECENT_THEOREMS = 6  # that a step with no `by` may use
 
 
@@ -79,9 +79,7 @@ class StepCheck:
 
     def _persist(self, search: Search) -> bool:
         """After a brief attempt: the costly ones, unless the step is false at a small value."""
-        if self.hunt.small():
-            return False
-        return (search.obstacle is not None and search.first()) or search.retry() or search.value_by_value()
+        return not self.hunt.small() and search.persist()
 
     def _with_more(self, reasons: Reasons, *, accept: bool) -> tuple[str, ...]:
         """Every rule, with one earlier theorem or with an induction."""
@@ -91,22 +89,22 @@ class StepCheck:
         for option in options:
             search = Search(self.claim, option)
             if search.first(BRIEF * 2) or search.retry(BRIEF):
-                return self._accept(search) if accept else search.used
+                return self._accept(search) if accept else needed_reasons(search)
         return ()
 
     def _suggestion(self, search: Search) -> tuple[str, ...]:
         finite = self._finite()
         if search.first(BRIEF) if finite else search.first() or search.retry(2 * BRIEF):
-            return explaining.shown(search.used)
+            return needed_reasons(search)
         if finite and self._compute(accept=False):
             return ("compute",)
         if self.hunt.found or self.unproved:
             return ()
-        return explaining.shown(self._with_more(search.reasons, accept=False))
+        return self._with_more(search.reasons, accept=False)
 
     def _accept(self, search: Search) -> tuple[str, ...]:
         self.fact = restricted(search.fact, self.claim) if search.fact else None
-        return search.used or ("arithmetic",)
+        return (search.used or ("arithmetic",)) if self.step.cited else needed_reasons(search)
 
     def _finite(self) -> bool:
         return all(self.claim.conditions.span(Affine.of(name)) is not None for name in self.claim.parameters)
