@@ -47,7 +47,7 @@ def needed_reasons(found: Search) -> Names:
 
 def _trimmed(names: Names, suffice: Callable[[Names], bool]) -> Names:
     """Lemmas are dropped first, since they are applied wherever they fit, and so are most often needless."""
-    for dropped in sorted(names[::-1], key=lambda name: name not in lemmas()):
+    for dropped in sorted(names, key=lambda name: (name not in lemmas(), -names.index(name))):
         if suffice(fewer := tuple(name for name in names if name != dropped)):
             return _trimmed(fewer, suffice)
     return names
