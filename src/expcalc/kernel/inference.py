@@ -45,7 +45,8 @@ def chained(theorem: Theorem, facts: Sequence[Fact]) -> Fact:
 def restricted(fact: Fact, claim: Claim) -> Fact:
     """`claim`, from the same under weaker conditions."""
     general = _claim_of(fact)
-    require(general.under(claim.conditions) == claim, "the fact is about something else")
+    same = (general.left, general.relation, general.right) == (claim.left, claim.relation, claim.right)
+    require(same, "the fact is about something else")
     require(claim.conditions.lies_in(general.conditions), "the fact has other conditions")
     return Fact(claim, SEAL)
 

@@ -156,7 +156,8 @@ class Conditions:
             if len(lower) * len(upper) <= 64 and all(a == 1 or b == 1 for a, _ in lower for b, _ in upper):
                 others = [x for x in result.inequalities if not x.coefficient(name)]
                 result = Conditions().plus(*others, *(x * b + y * a for a, x in lower for b, y in upper))
-        return result
+        # Eliminating one variable can free another, and projecting twice must give what projecting once does.
+        return self if result is self else result.projected(keep)
 
 
 def _lowest_terms(inequality: Affine) -> Affine:
