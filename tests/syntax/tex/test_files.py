@@ -53,6 +53,12 @@ def test_packages_beside_the_paper_give_their_macros(read):
     assert texts(read(main, {"mine.sty": style})) == [r"\begin{equation}1@\end{equation}"]
 
 
+def test_a_package_that_cannot_be_followed_spoils_only_its_own_macros(read):
+    style = r"\catcode`\^=7 \def\m{1}\def\spin{\spin}\spin\renewcommand{\phi}{2}"
+    main = document(r"\usepackage{deep}\def\n{3}", r"$\m$ $\phi$ $x^\n$")
+    assert texts(read(main, {"deep.sty": style})) == [None, None, "$x^3$"]
+
+
 def test_a_subfile_has_the_preamble_of_its_main_file(read, tmp_path):
     part = r"\documentclass[main]{subfiles}\begin{document}$\m$\def\m{2}\end{document}$no$"
     assert texts(read(document(r"\def\m{1}", r"\subfile{part}$\m+$"), {"part.tex": part})) == ["$1$", "$1+$"]

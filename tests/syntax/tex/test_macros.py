@@ -11,7 +11,7 @@ from tests.syntax.tex.support import formulas, found, texts
 
 EXPANSIONS = [
     (r"\newcommand{\m}{n+1}", r"$x^\m y$", "$x^n+1y$"),
-    (r"\newcommand{\m}{n+1}", r"$\frac\m2 \binom 2\m \overline\m$", r"$\frac{n+1}2 \binom 2{n+1}\overline n+1$"),
+    (r"\newcommand{\m}{n+1}", r"$\frac\m2 \binom 2\m \sqrt[3]\m$", r"$\frac{n+1}2 \binom 2{n+1}\sqrt[3]{n+1}$"),
     (r"\def\m{n+1}\def\k{\m}\def\one{1}", r"$\frac\k\one \frac{1}\m$", r"$\frac{n+1}1\frac{1}{n+1}$"),
     (r"\newcommand*\m[2]{#2-#1}", r"$\m a {b+c}$", "$b+c-a$"),
     (r"\newcommand{\m}[2][n]{#1^{#2}}", r"$\m{2}\m [k]3\m[{]}]4+\m[]5$", "$n^{2}k^{3}]^{4}+^{5}$"),
@@ -36,7 +36,6 @@ EXPANSIONS = [
     (r"\expandafter\def\csname m\endcsname{1}", r"$\m\csname m\endcsname$", "$11$"),
     (r"\makeatletter\def\m@{1}\def\m{\m@}\makeatother", r"$\m@$", "$1@$"),
     ("\\newcommand\\m{%\n  1%\n}", r"$\m2$", "$12$"),
-    (r"\def\m{[a]}", r"$\begin{array}{c}1\\\m\end{array}$", r"$\begin{array}{c}1\\{}[a]\end{array}$"),
 ]
 
 
@@ -80,7 +79,7 @@ def test_latex_sets_each_expansion_as_it_sets_the_original(tmp_path):
         (r"\makeatletter\def\m{\@ifstar ab}$\m$", r"\@ifstar"),
         (r"\newcommand\m{1}\newcommand\m{2}$\m$", "defined already"),
         (r"\providecommand\alpha{1}$\alpha$", r"\providecommand"),
-        (r"\def\m{n+1}$\bar\m$", "add braces"),
+        (r"\def\m{n+1}$\overline\m$", "add braces"),
         (r"\def\m#1#2{}$\m a$", "missing"),
         (r"\def\m{1}\begin{align}\def\m{2}&\m\end{align}", "another cell"),
         (r"\catcode`\+=13 $a+b$", r"\catcode"),
@@ -124,6 +123,10 @@ def test_loops_and_doubling_are_refused_at_the_use(definitions):
     with pytest.raises(LimitError) as caught:
         found(definitions + "\n$a\\m$")
     assert str(caught.value.place) == "paper.tex:2:3"
+
+
+def test_a_bracket_from_a_macro_does_not_become_the_height_of_a_row():
+    assert texts(found(r"\def\m{[a]}\[1\\\m\\[2pt]\]")) == [r"\[1\\{}[a]\\[2pt]\]"]
 
 
 def test_a_long_argument_is_no_loop():

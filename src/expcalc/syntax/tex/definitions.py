@@ -31,17 +31,22 @@ _UNFOLLOWED = {
     **dict.fromkeys(commands("patchcmd xpatchcmd"), 4),
     **dict.fromkeys(commands("DeclarePairedDelimiterXPP DeclareMathDelimiter"), 5),
 }
+_LETTER = 11
+_ACTIVE = (13, 0x8000)
 _NAMED_DEFS = commands("@namedef csdef csgdef csedef csxdef")
 
 
 class Definitions:
     """`readers` holds what to do at each defining command."""
 
-    def __init__(self, expander: Expander, doubt_here: Callable[[], str | None]) -> None:
+    def __init__(
+        self, expander: Expander, doubt_here: Callable[[], str | None], in_package: Callable[[], bool]
+    ) -> None:
         self._expander = expander
         self._stream = expander.stream
         self._meanings = expander.meanings
         self._doubt_here = doubt_here
+        self._in_package = in_package
         self._global = False
         self.readers: dict[str, Callable[[Token], None]] = {
             **dict.fromkeys(_COMMANDS, self._command),
@@ -57,6 +62,8 @@ class Definitions:
 
     def _define(self, name: str, meaning: Meaning, command: Token) -> None:
         everywhere, self._global = self._global or command.text.endswith(("gdef", "xdef")), False
+        if not name.startswith("\\") and name != "~":  # this matters only after `\catcode`, which is a fault already
+            return
         if name in STRUCTURE and (meaning.doubt or _uses_internals(meaning)):
             return
         if not meaning.doubt and (doubt := command.doubt or self._doubt_here()):
@@ -170,11 +177,15 @@ class Definitions:
         if not self._stream.accept("`"):
             return
         character = self._stream.take().text[-1:]
+        self._stream.accept("=")
+        code = self._expander.number()
         if character == "@":
-            self._stream.accept("=")
-            self._stream.at_is_letter = self._stream.accept("1") and self._stream.accept("1")
-        elif character.strip():
-            self._define(character, Alias(character, f"{command.text} changes the meaning of {character}"), command)
+            self._stream.at_is_letter = code == _LETTER
+            return
+        # Packages change the codes to and fro for their own use, by means that cannot be followed.
+        active = code in _ACTIVE or self._stream.comes_next(r"\active") or self._stream.comes_next('"')
+        if character.strip() and (active or not self._in_package()):
+            self._meanings.define(character, Alias(character, f"{command.text} changes the meaning of {character}"))
 
 
 def _not_followed(name: str, command: Token) -> str:

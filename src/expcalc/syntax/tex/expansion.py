@@ -34,21 +34,20 @@ class Expander:
         meaning = self.meanings.get(token.text)
         if isinstance(meaning, Macro):
             return self._expand_macro(token, meaning)
-        if meaning and (meaning.doubt or not is_conditional(meaning.text)):
-            if is_conditional(meaning.text):
-                self.conditionals.begin(token, None)
-                return None
-            token = token._replace(space="", typed=False, doubt=token.doubt or meaning.doubt)
+        if meaning and is_conditional(meaning.text):
+            self.conditionals.begin(token, None if meaning.doubt else self._decide(meaning.text))
+            return None
         if meaning:
-            token = token._replace(text=meaning.text)
+            token = token.doubted(meaning.doubt)._replace(text=meaning.text, space="", typed=False)
         if not token.is_command:
             return token
-        self._nesting += 1
-        if self._nesting > MAX_NESTING:
+        if self._nesting >= MAX_NESTING:
             raise LimitError(f"commands are nested past the limit of {MAX_NESTING}", token.place)
-        left = self._expand_primitive(token)
-        self._nesting -= 1
-        return left
+        self._nesting += 1
+        try:
+            return self._expand_primitive(token)
+        finally:
+            self._nesting -= 1
 
     def take_expanded(self) -> Token:
         while (token := self.expand(self.stream.take())) is None:
@@ -107,16 +106,15 @@ class Expander:
             case r"\unless":
                 test = self.stream.take()
                 meaning = self.meanings.get(test.text)
-                known = isinstance(meaning, Alias) and not meaning.doubt
-                value = self._decide(meaning.text if known and isinstance(meaning, Alias) else test.text)
+                value = self._decide(meaning.text if isinstance(meaning, Alias) and not meaning.doubt else test.text)
                 self.conditionals.begin(test, None if value is None else not value)
             case r"\csname":
-                name = self._rest_of_name()
-                doubt = next((part.doubt for part in name if part.doubt), None)
-                if not spelled(name).isalpha():
-                    doubt = doubt or rf"\csname makes the name {spelled(name)!r}"
-                    doubt = None if self.meanings.get(f"\\{spelled(name)}") or spelled(name).endswith("*") else doubt
-                self.stream.push(token.doubted(doubt).making(f"\\{spelled(name)}"))
+                parts = self._rest_of_name()
+                doubt = next((part.doubt for part in parts if part.doubt), None)
+                name = f"\\{spelled(parts)}"
+                if not name[1:].removesuffix("*").isalpha() and self.meanings.get(name) is None:
+                    doubt = doubt or rf"\csname makes {name}, which is not defined"
+                self.stream.push(token.doubted(doubt).making(name))
             case r"\expandafter":
                 self._expand_after()
             case name if is_conditional(name):
@@ -152,13 +150,14 @@ class Expander:
                 if not any(side.is_command or side.doubt for side in (left, right)):
                     return shape(left) == shape(right)
             case r"\ifnum":
-                first = self._number()
+                first = self.number()
                 relation = next((holds for sign, holds in _RELATIONS.items() if self.stream.accept(sign)), None)
-                if first is not None and relation and (second := self._number()) is not None:
+                if first is not None and relation and (second := self.number()) is not None:
                     return bool(relation(first, second))
         return None
 
-    def _number(self) -> int | None:
+    def number(self) -> int | None:
+        """A number in decimal digits, if one comes next."""
         while (token := self.take_expanded()).is_space:
             pass
         digits = ""

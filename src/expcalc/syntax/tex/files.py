@@ -15,7 +15,7 @@ MAX_INPUTS = 1_000
 
 _SYSTEM_FILE_NAMES = (
     "glyphtounicode xy xypic epsf epsfig psfig amssym amstex pictex prepictex postpictex pstricks diagrams tcilatex "
-    "insbox pdfcolor supp-pdf cyracc binhex ushyphex"
+    "insbox pdfcolor supp-pdf cyracc binhex ushyphex amsmath amssymb amsthm amsart mathtools etoolbox"
 )
 
 

@@ -25,6 +25,7 @@ class Group:
     doubt: str | None = None
     command: Token | None = None  # whose argument this may be
     arguments_due: int = 0  # of the last command in this group
+    due_after_option: int = 0
 
 
 class Groups:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,9 +10,11 @@ from expcalc.model.errors import ExpcalcError
 from expcalc.syntax.tex.expansion import Expander
 from expcalc.syntax.tex.files import Inputs, is_system_file
 from expcalc.syntax.tex.groups import Groups
-from expcalc.syntax.tex.standard import commands
+from expcalc.syntax.tex.standard import STRUCTURE, commands
 from expcalc.syntax.tex.stream import OpenFile
 from expcalc.syntax.tex.tokens import END, Lexer, Token, spelled
+
+_DEFINED = re.compile(r"\\(?:[gex]?def|let|[a-zA-Z]*[cC]ommand|Declare[a-zA-Z]+)[\s*{]*(\\[a-zA-Z@]+)")
 
 
 class Includer:
@@ -25,7 +28,7 @@ class Includer:
         self._groups = groups
         self._inputs = Inputs(folder)
         self._packages: set[Path] = set()
-        self._open_packages = 0
+        self._open_packages: list[OpenFile] = []
         self._at_begin: list[Token] = []
         self._borrowed_preamble: Lexer | None = None
         self._subfiles: list[Lexer] = []
@@ -41,6 +44,22 @@ class Includer:
     @property
     def in_paper(self) -> bool:
         return not self.in_preamble and not self._open_packages
+
+    @property
+    def in_package(self) -> bool:
+        return bool(self._open_packages)
+
+    def give_up_package(self, error: ExpcalcError) -> None:
+        """Go on without the rest of a package whose programming is too deep, and doubt all that it seems to define."""
+        closed = []
+        package = self._open_packages[-1]
+        while package not in closed:
+            closed.append(self._stream.files.pop())
+            closed[-1].on_end()
+        for file in closed:
+            for name in set(_DEFINED.findall(file.lexer.source.text)) - STRUCTURE:
+                doubt = f"{name} is defined in a package that cannot be followed past {error.place}"
+                self._expander.meanings.doubt(name, doubt)
 
     def begin_document(self, command: Token) -> None:
         if self._stream.lexer is self._borrowed_preamble:
@@ -139,7 +158,7 @@ class Includer:
 
     def _use_package(self, name: str, suffix: str, command: Token) -> None:
         path = self._inputs.find(name, suffix, self._stream.lexer.source)
-        if path is None or path in self._packages:
+        if path is None or path in self._packages or is_system_file(name):
             return
         self._packages.add(path)
         at_was_letter, conditionals, groups = (
@@ -149,11 +168,11 @@ class Includer:
         )
 
         def restore() -> None:
-            self._open_packages -= 1
+            self._open_packages.pop()
             self._stream.at_is_letter = at_was_letter
             self._expander.conditionals.close_down_to(conditionals)
             self._groups.leave_down_to(groups)
 
-        self._push(path, command).on_end = restore
-        self._open_packages += 1
+        self._open_packages.append(self._push(path, command))
+        self._open_packages[-1].on_end = restore
         self._stream.at_is_letter = True

@@ -32,12 +32,13 @@ STRUCTURE = (
 )
 SILENT = commands("relax protect xspace ignorespaces ignorespacesafterend long outer protected")
 WITHOUT_ARGUMENTS = commands("par noindent indent item medskip smallskip bigskip newpage clearpage maketitle centering")
+WITH_OPTION = commands("sqrt cfrac")
 TEXT_BOXES = commands(
     "text mbox hbox fbox makebox framebox parbox raisebox vbox intertext shortintertext tag emph "
     "textrm textit textbf textsf texttt textsl textsc textup textnormal"
 )
 
-# These take a macro as one argument before it is expanded, unlike `^`, `_` and `\overline`.
+# These take a macro as one argument before it is expanded, unlike `^` and `_`.
 ARGUMENT_COUNTS = {
     **dict.fromkeys(commands("frac dfrac tfrac cfrac nicefrac binom dbinom tbinom stackrel overset underset"), 2),
     **dict.fromkeys(commands("mathbb mathcal mathscr mathfrak mathrm mathbf mathit mathsf mathtt boldsymbol bm"), 1),
@@ -46,10 +47,10 @@ ARGUMENT_COUNTS = {
     **dict.fromkeys(TEXT_BOXES - commands("hbox vbox"), 1),
 }
 # Whether these do so depends on the packages, or on an optional argument.
-ACCENTS = commands("bar hat tilde vec dot ddot check breve acute grave widehat widetilde sqrt")
-MATH_ARGUMENTS = (ACCENTS | set(ARGUMENT_COUNTS) | commands("overline mathop mathbin mathrel")) - TEXT_BOXES
+ACCENTS = commands("bar hat tilde vec dot ddot check breve acute grave widehat widetilde overline sqrt")
+MATH_ARGUMENTS = (ACCENTS | set(ARGUMENT_COUNTS) | commands("mathop mathbin mathrel")) - TEXT_BOXES
 
-_OPERATORS = commands("Pr max min sup inf lim log exp binom bigvee bigwedge vee wedge lor land neg lnot overline le ge")
+_OPERATORS = commands("Pr max min sup inf lim log exp binom bigvee bigwedge vee wedge lor land neg lnot le ge")
 
 
 def is_standard(name: str) -> bool:

@@ -18,7 +18,7 @@ class MissingArgumentError(Exception):
     """An argument is not there, or is never closed. What was read of it has been put back."""
 
 
-@dataclass
+@dataclass(eq=False)
 class OpenFile:
     lexer: Lexer
     on_end: Callable[[], None] = lambda: None

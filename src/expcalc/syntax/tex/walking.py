@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from expcalc.model.errors import ExpcalcError
 from expcalc.syntax.source import SourceText
 from expcalc.syntax.tex import standard
 from expcalc.syntax.tex.conditionals import takes_branches, undecided
@@ -57,7 +58,7 @@ class Walk:
         self._includer = Includer(self._expander, self._groups, folder)
         self._verbatim = Verbatim(self._expander)
         self._readers: dict[str, Callable[[Token], None]] = {
-            **Definitions(self._expander, self._doubt_here).readers,
+            **Definitions(self._expander, self._doubt_here, lambda: self._includer.in_package).readers,
             **self._includer.readers,
             **self._verbatim.readers,
             **dict.fromkeys(standard.SILENT, lambda _: None),
@@ -80,7 +81,13 @@ class Walk:
 
     def findings(self) -> list[Formula | Comment]:
         while self._stream.files:
-            self._step()
+            try:
+                self._step()
+            except ExpcalcError as error:
+                if not self._includer.in_package:
+                    raise
+                self._abandon_formula()
+                self._includer.give_up_package(error)
         return [
             replace(found, label=theorem.label) if theorem and isinstance(found, Formula) else found
             for found, theorem in self._found
@@ -91,7 +98,7 @@ class Walk:
             self._stream.skip_characters(_PROSE)
         written = self._stream.take_afresh()
         if written.text == END:
-            if len(self._stream.files) == 1:
+            if len(self._stream.files) == 1 or self._includer.in_package:
                 self._abandon_formula()
             self._stream.files.pop().on_end()
             return
@@ -156,6 +163,11 @@ class Walk:
     def _takes_as_argument(self, token: Token) -> bool:
         """Put a macro in braces if it is a whole argument, as in `\\frac\\m2`, and say whether that was done."""
         group = self._groups.top
+        if token.text == "[" and self._command and self._command.text in standard.WITH_OPTION:
+            group.due_after_option, group.arguments_due = group.arguments_due, 0
+        elif token.text == "]" and group.due_after_option:
+            group.due_after_option, group.arguments_due = 0, group.due_after_option
+            return False
         if not group.arguments_due or token.is_space or token.text == "*":
             return False
         macro = self._meanings.get(token.text)
