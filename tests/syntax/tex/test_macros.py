@@ -68,6 +68,7 @@ def test_latex_sets_each_expansion_as_it_sets_the_original(tmp_path):
     [
         (r"\def\m{1}\edef\m{2}$\m$", r"\edef"),
         (r"\NewDocumentCommand{\m}{m}{$#1$}$\m a$", r"\NewDocumentCommand"),
+        (r"\NewDocumentCommand{\eq}{m}{\[#1\]}\eq{a=b}", r"\NewDocumentCommand"),
         (r"\DeclarePairedDelimiter\m{(}{)}\let\n\m$\n a$", r"\DeclarePairedDelimiter"),
         (r"\def\m{1}\ifpdf\def\m{2}\fi$\m$", r"\ifpdf"),
         (r"\def\m{1}\ifthenelse{a}{}{\def\m{2}}$\m$", r"\ifthenelse"),

@@ -22,6 +22,7 @@ from expcalc.syntax.tex.tokens import END, PARAGRAPH, Lexer, Token, spelled
 from expcalc.syntax.tex.verbatim import Verbatim
 
 _PROSE = re.compile(r"[^\\$%{}&]+")
+_DISPLAY = re.compile(r"(?<!\\)\\\[|\$\$|\\begin\{(?:" + "|".join(map(re.escape, standard.DISPLAYS)) + r")\}")
 _CLOSERS = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
 _BRACES = {"{": "}", r"\bgroup": "}", r"\begingroup": r"\endgroup"}
 _LEAVE = "\\end:"  # put before an environment's name, this makes a token that no file can hold
@@ -149,6 +150,7 @@ class Walk:
         elif not token.is_space and token.text != "*":
             self._command = None
         if not self._formula:
+            self._report_hidden_display(token)
             return
         if token.text == "^" == self._formula.tokens[-1].text:
             self._fault("it holds ^^, which TeX reads as the code of a character")
@@ -159,6 +161,12 @@ class Walk:
         if count := standard.ARGUMENT_COUNTS.get(token.text, token.text in standard.ACCENTS):
             self._groups.top.arguments_due = count
         self._formula.tokens.append(token)
+
+    def _report_hidden_display(self, token: Token) -> None:
+        """A macro that is not followed may make a display, which must not go unmentioned."""
+        macro = self._meanings.get(token.text)
+        if isinstance(macro, Macro) and not macro.internals and _DISPLAY.search("".join(macro.texts)):
+            self._finish(_OpenFormula([token], True, self._groups.depth, self._groups.top.theorem))
 
     def _takes_as_argument(self, token: Token) -> bool:
         """Put a macro in braces if it is a whole argument, as in `\\frac\\m2`, and say whether that was done."""
