@@ -10,8 +10,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import islice
+from types import FunctionType
 from typing import Any, ParamSpec, TypeVar
 
+from expcalc.api.interrupts import interruptible
 from expcalc.model.errors import BudgetError, ExpcalcError, LimitError, Place
 from expcalc.model.limits import MAX_SITES
 from expcalc.syntax.expressions import MAX_INDEX_DIGITS
@@ -40,17 +42,28 @@ def blaming(file: str | None = None) -> Iterator[None]:
 
 
 def guarded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make a public function safe to interrupt, and turn Python's own limits into ours."""
+
     @functools.wraps(function)
     def call(*args: Arguments.args, **named: Arguments.kwargs) -> Result:
         with blaming():
-            return function(*args, **named)
+            return interruptible(functools.partial(function, *args, **named))
 
     return call
 
 
-def wrong_type(value: object, wanted: str) -> ExpcalcError:
-    hint = "arithmetic is exact: use an int or a fractions.Fraction" if isinstance(value, float) else None
-    return ExpcalcError(f"expected {wanted}, not {type(value).__name__}", hint=hint)
+def wrong_type(value: object, wanted: str, hint: str | None = None) -> ExpcalcError:
+    return ExpcalcError(f"expected {wanted}, not {type(value).__name__}", hint=hint or _likely_slip(value))
+
+
+def _likely_slip(value: object) -> str | None:
+    if isinstance(value, float):
+        return "arithmetic is exact: use an int or a fractions.Fraction"
+    if isinstance(value, bool):
+        return "== only asks whether two things are written alike: a step or a condition is made by .equals"
+    if isinstance(value, FunctionType) and value.__module__.startswith("expcalc."):
+        return f"call it first, as in {value.__name__}(...)"
+    return None
 
 
 def as_integer(value: Any, wanted: str = "an integer") -> int:

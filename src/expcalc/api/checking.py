@@ -30,6 +30,7 @@ def check(source: str | Document | Theorem, /, **values: int) -> Report:
     return _checked(parse_document(source) if isinstance(source, str) else source._document, values)
 
 
+@guarded
 def check_file(path: str | os.PathLike[str], /, **values: int) -> Report:
     """Check a file, and the files that it imports. Keywords give values to parameters, as --set does."""
     file = as_path(path)
@@ -37,6 +38,7 @@ def check_file(path: str | os.PathLike[str], /, **values: int) -> Report:
         return _checked(load_document(file), values)
 
 
+@guarded
 def rules() -> dict[str, Reason]:
     """Each reason that can follow `by`, with its `name`, its `summary`, and for a lemma its `statement`."""
     from expcalc.proving.catalogue import catalogue

@@ -27,6 +27,8 @@ from expcalc.syntax.reading import parse_filter
 
 Meaning = Layer | Filter | Operand | str
 _GIVE_A_VALUE = "give one, as in {}=3, or use derive for a formula"
+_AT_A_POINT = "for the value at a point, use evaluate(..., at=Fraction(1, 2)), or call the polynomial"
+_CONDITIONS = 'conditions are given as params="n >= 1", to derive, rewrite, term or filter'
 
 
 @guarded
@@ -111,6 +113,10 @@ def _scope(params: Conditions, names: Mapping[str, Meaning], *subject: Node) -> 
     texts: list[str] = []
     objects: list[Node] = []
     for name, meaning in names.items():
+        if name in ("p", "q"):
+            raise ExpcalcError(f"the name {name} is built in", hint=_AT_A_POINT)
+        if name in ("param", "where"):
+            raise ExpcalcError(f"there is no keyword {name} here", hint=_CONDITIONS)
         if isinstance(meaning, numbers.Integral):
             values[as_name(name)] = as_integer(meaning)
         elif isinstance(meaning, str):
@@ -125,7 +131,7 @@ def _scope(params: Conditions, names: Mapping[str, Meaning], *subject: Node) -> 
 def _named(name: str, meaning: object) -> Node:
     if not isinstance(meaning, Layer | Filter | Term | Polynomial | Fraction):
         message = f"{name} must be a Layer, a Filter, a Term, text or an integer, not {type(meaning).__name__}"
-        raise ExpcalcError(message)
+        raise ExpcalcError(message, hint=_AT_A_POINT if name == "at" else None)
     wrapped = meaning if isinstance(meaning, Layer | Filter) else Term._of(term_part(meaning))
     node = wrapped._node
     return node if isinstance(node, Definition) and node.name == name else wrapped.named(name)._node

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 N = TypeVar("N", bound=Node)
+
+_COMPOSE = "to compose filters, write S @ T, which applies T first"
 
 
 class Wrapper(Immutable, Generic[N]):
@@ -176,6 +179,12 @@ class Term(Wrapper[terms.Term]):
     def __rpow__(self, base: Operand) -> Term:
         return Term._of(term_part(base)) ** self
 
+    def __xor__(self, other: object) -> NoReturn:
+        raise ExpcalcError("in Python, ^ is not a power", hint="write ** instead")
+
+    def __invert__(self) -> NoReturn:
+        raise ExpcalcError("~ does not apply to a Term", hint="a high site is high(n), and a complement is 1 - event")
+
     def __and__(self, other: Term) -> Term:
         return Term._of(terms.Event(_event_parts(self._node) + _event_parts(term_part(other))))
 
@@ -196,6 +205,9 @@ class Term(Wrapper[terms.Term]):
         return self._compared("=", other)
 
     def _compared(self, sign: str, other: Index) -> Condition:
+        if any(isinstance(side, Term) and Folder().linear(side._node) is None for side in (self, other)):
+            hint = "to state a claim, use theorem(name, left) with .equals, .at_most or .at_least"
+            raise ExpcalcError("a condition must be linear in the parameters", hint=hint)
         return Condition._with(_comparison=Comparison((as_index(self), as_index(other)), (sign,)))
 
 
@@ -211,7 +223,21 @@ class Filter(Wrapper[filters.Filter]):
         return Filter._of(filters.NamedFilter(as_name(name), self._node))
 
     def __matmul__(self, first: Filter) -> Filter:
+        if not isinstance(first, Filter | str):
+            raise wrong_type(first, "a Filter or its text", _how_to_filter(first))
         return Filter._of(filters.compose(self._node, filter_part(first)))
+
+    def __mul__(self, other: object) -> NoReturn:
+        raise ExpcalcError("* does not apply to a filter", hint=_how_to_filter(other) or _COMPOSE)
+
+    def __pow__(self, other: object) -> NoReturn:
+        raise ExpcalcError("** does not apply to a filter", hint="to apply S twice, write S @ S")
+
+    def __le__(self, other: object) -> NoReturn:
+        hint = "to claim S <= T, use theorem(name, S).at_most(T); their max is S | T, and their min S & T"
+        raise ExpcalcError("Python cannot compare filters", hint=hint)
+
+    __lt__ = __gt__ = __ge__ = __le__
 
     def __and__(self, other: Filter) -> Filter:
         return self._joined("min", other)
@@ -226,7 +252,7 @@ class Filter(Wrapper[filters.Filter]):
 
     def __call__(self, layer: Layer) -> Layer:
         if not isinstance(layer, Layer):
-            raise ExpcalcError(f"expected a Layer, not {type(layer).__name__}", hint="to filter an array, use .apply")
+            raise wrong_type(layer, "a Layer", _how_to_filter(layer))
         return Layer._of(layers.Filtered(self._node, layer._node))
 
     @guarded
@@ -263,6 +289,17 @@ class Layer(Wrapper[layers.Layer]):
         return Term._of(terms.Event((terms.Part(self._node, tuple(map(as_sites, sites))),)))
 
 
+def _how_to_filter(operand: object) -> str | None:
+    """What was likely meant by applying a filter to `operand`."""
+    if isinstance(operand, Filter | str):
+        return _COMPOSE
+    if isinstance(operand, Layer):
+        return "to filter a layer, write S(layer)"
+    if isinstance(operand, Iterable):
+        return "to filter an array, use .apply"
+    return "for the transfer polynomial at a point, write phi(S)(x)" if isinstance(operand, numbers.Real) else None
+
+
 def as_index(value: object) -> Affine:
     form = Folder().linear(term_part(value, "an integer, or a Term that is linear in the parameters"))
     if form is None or any(coefficient.denominator != 1 for coefficient in form.values()):
@@ -278,6 +315,8 @@ def as_sites(value: object) -> terms.Sites:
         if value.step != 1:
             raise ExpcalcError("a range of sites must have the step 1", hint="unpack it with *")
         return terms.Sites(shapes.Span(as_index(value.start), as_index(value.stop - 1)), False)
+    if isinstance(value, list | set):
+        raise wrong_type(value, "a site", "give the sites one by one, or unpack them with *")
     if isinstance(value, tuple):
         if len(value) != 2:
             raise ExpcalcError(f"a site has one or two coordinates, not a tuple of {len(value)}")
@@ -293,14 +332,16 @@ def term_part(value: object, wanted: str = "a Term, a Polynomial, an integer or 
         return value._term()
     if isinstance(value, numbers.Rational):
         return terms.number(as_fraction(value, wanted))
-    raise wrong_type(value, wanted)
+    hint = "the probability that a filter S gives a low value is Term.phi(S)" if isinstance(value, Filter) else None
+    raise wrong_type(value, wanted, hint)
 
 
 def filter_part(value: object) -> filters.Filter:
     if isinstance(value, Filter):
         return value._node
     if not isinstance(value, str):
-        raise wrong_type(value, "a Filter or its text")
+        hint = "the probability that a layer is low is layer.event(0)" if isinstance(value, Layer) else None
+        raise wrong_type(value, "a Filter or its text", hint)
     return parse_filter(value)
 
 

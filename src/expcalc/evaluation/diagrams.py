@@ -6,7 +6,7 @@
     with_diagrams([(network_of(s), ORIGIN), (network_of(compose(s, s)), ORIGIN)], is_idempotent)
 
 Variable i is true where the input at `diagrams.sites[i]` is high, and an output is true where it is high. Variables
-are numbered from the top of the diagram, and the manager may hold unused ones. A job may run more than once, since it
+are numbered from the top of the diagram. A job may run more than once, since it
 starts again in a larger manager when it overflows, and it may run in another thread. All that makes nodes belongs
 inside it, with each result passed through `diagrams.counted`.
 """

@@ -1,4 +1,7 @@
-"""oxidd managers, whose capacity is fixed: work that overflows one starts again in a larger one."""
+"""oxidd managers, whose capacity is fixed: work that overflows one starts again in a larger one.
+
+No manager is used twice. Nodes left in it would be free for the next job, whose count of work would then not repeat.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +21,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+SMALL_JOBS = (1 << 12, 1 << 15)  # nodes; these get managers that are much quicker to make than the first full one
+SPARE_ROOM = 16  # so that oxidd never collects garbage under a small job, which it does at no fixed moment
 FIRST_CAPACITY = 1 << 20
 MAX_CAPACITY = 1 << 31
 NODE_BYTES = 56  # with its share of the unique table, and an entry of the cache
@@ -26,9 +31,9 @@ FEW_VARIABLES = 22  # no diagram over so few comes near the first capacity
 
 
 class Space:
-    """A manager with room for `capacity` nodes."""
+    """A manager with room for `capacity` nodes. With `most_made`, it overflows at that many instead."""
 
-    def __init__(self, capacity: int) -> None:
+    def __init__(self, capacity: int, most_made: int | None = None) -> None:
         from oxidd.bdd import BDDManager
 
         os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))  # else 1 GiB of address space for each manager
@@ -37,11 +42,12 @@ class Space:
             mmap.mmap(-1, capacity * NODE_BYTES + (64 << 20)).close()
         except (OSError, OverflowError):
             raise BudgetError("the system has too little memory for a decision diagram of this size") from None
-        cache = 1 << (capacity.bit_length() - 1)
+        cache = 4 * most_made if most_made else 1 << (capacity.bit_length() - 1)
         self.manager: BDDManager = BDDManager(capacity, cache, 1)
         self.capacity = capacity
         self._largest = cache // 4  # on operands near the size of the cache, one operation can take exponential time
         self._crowded = capacity * 3 // 4
+        self._most_made = most_made or capacity
         self._nodes = 0
 
     def pay_for(self, function: BDDFunction, work: Work) -> None:
@@ -49,18 +55,16 @@ class Space:
         before, self._nodes = self._nodes, self.manager.approx_num_inner_nodes()
         made = max(0, self._nodes - before)
         work.spend(2 + made)
-        too_large = made > self._largest // 256 and function.node_count() > self._largest
+        too_large = self._nodes > self._most_made or (
+            made > self._largest // 256 and function.node_count() > self._largest
+        )
         if too_large or (self._nodes > self._crowded and self._collect() > self.capacity // 2):
             from oxidd.util import DDMemoryError
 
             raise DDMemoryError
 
     def run(self, attempt: Callable[[Space], T], variables: int, work: Work) -> T:
-        self._nodes = self.manager.approx_num_inner_nodes()
-        if self._nodes > self.capacity // 3:
-            self._collect()
-        if variables > self.manager.num_vars():
-            self.manager.add_vars(variables - self.manager.num_vars())
+        self.manager.add_vars(variables)
         return attempt(self) if variables <= FEW_VARIABLES else self._watch(attempt, work)
 
     def _collect(self) -> int:
@@ -88,22 +92,12 @@ class Space:
                     # Near capacity oxidd collects garbage, which empties the cache under the running operation and can
                     # stall it for minutes. Waiting for the exclusive lock holds that off until the operation has ended.
                     self.manager.add_vars(0)
-        except KeyboardInterrupt:
+        except BaseException:
             work.allowed = 0  # the thread stops at its next step
-            _kept.space = None
             raise
         if errors:
             raise errors.pop()
         return results[0]
-
-
-class _Kept(threading.local):
-    """A manager is slow to make, so each thread keeps its first one for all small work."""
-
-    space: Space | None = None
-
-
-_kept = _Kept()
 
 
 def first_to_fit(attempts: Sequence[Callable[[Space], T]], variables: int, work: Work) -> T:
@@ -114,14 +108,17 @@ def first_to_fit(attempts: Sequence[Callable[[Space], T]], variables: int, work:
         raise BudgetError(f"a decision diagram would read more than the limit of {MAX_VARIABLES:,} sites")
     most = min(max((current_limits().memory_mib << 20) // NODE_BYTES, 128), MAX_CAPACITY)
     capacity = min(FIRST_CAPACITY, most)
-    if _kept.space is None or _kept.space.capacity != capacity:
-        _kept.space = Space(capacity)
-    first = _kept.space
+    for nodes in SMALL_JOBS if capacity > SPARE_ROOM * SMALL_JOBS[-1] else ():
+        before = work.spent
+        try:
+            return Space(SPARE_ROOM * nodes, nodes).run(attempts[0], variables, work)
+        except DDMemoryError:
+            work.spent = before  # the next manager charges for the same work
     while True:
         for attempt in attempts:
             before = work.spent
             try:
-                return (first if capacity == first.capacity else Space(capacity)).run(attempt, variables, work)
+                return Space(capacity).run(attempt, variables, work)
             except DDMemoryError:
                 work.spend(max(0, capacity // 2 - (work.spent - before)))
         if capacity >= most:

@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
+
+from expcalc.model.limits import setting
 
 Listener = Callable[[float, str], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("progress", default=None)
 
 
-@contextmanager
-def reporting(listener: Listener) -> Iterator[None]:
+def reporting(listener: Listener) -> AbstractContextManager[None]:
     """Call `listener(fraction, label)` during the evaluations inside a `with` block.
 
     The fraction runs from 0 to 1 within one piece of work, and starts again for the next. Calls may be frequent.
     """
-    token = _listener.set(listener)
-    try:
-        yield
-    finally:
-        _listener.reset(token)
+    return setting(_listener, listener)
 
 
 def report(fraction: float, label: str) -> None:

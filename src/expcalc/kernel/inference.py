@@ -11,6 +11,7 @@ from expcalc.kernel.claims import SEAL, Claim, Fact
 from expcalc.model.affine import Affine
 from expcalc.model.document import Theorem
 from expcalc.model.errors import BudgetError
+from expcalc.model.interface import more_effort
 from expcalc.model.limits import current_limits
 from expcalc.model.resources import lemma_files
 from expcalc.model.terms import substitute
@@ -64,7 +65,7 @@ def values_of(claim: Claim, names: Sequence[str]) -> list[dict[str, int]]:
         points = list(islice(claim.conditions.points(names), most + 1))
         if len(points) <= most:
             return points
-    raise BudgetError(f"over the limit of {most:,} values of the parameters", hint="--effort raises this limit")
+    raise BudgetError(f"over the limit of {most:,} values of the parameters", hint=more_effort())
 
 
 def by_values(claim: Claim, names: Sequence[str], prove: Callable[[Claim], Fact | None]) -> Fact | None:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from expcalc.model.errors import BudgetError
 from expcalc.model.interface import more_effort
+
+T = TypeVar("T")
 
 MAX_FILE_BYTES = 4_000_000
 MAX_NESTING = 100  # brackets in one expression
@@ -59,19 +62,30 @@ def limits(*, effort: float | None = None, memory_mib: int | None = None) -> Ite
         changed = replace(changed, effort=effort)
     if memory_mib is not None:
         changed = replace(changed, memory_mib=memory_mib)
-    token = _limits.set(changed)
-    try:
+    with setting(_limits, changed):
         yield
-    finally:
-        _limits.reset(token)
 
 
 @contextmanager
-def deep_recursion() -> Iterator[None]:
-    """Room to recurse through a value of `MAX_DEPTH` levels, for the work inside a `with` block."""
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, 8 * MAX_DEPTH))
+def setting(variable: ContextVar[T], value: T) -> Iterator[None]:
+    """Give `variable` a value for the work inside a `with` block."""
+    token = variable.set(value)
     try:
         yield
     finally:
-        sys.setrecursionlimit(before)
+        with suppress(ValueError):  # an interrupt can leave this to the garbage collector, in another context
+            variable.reset(token)
+
+
+class deep_recursion:
+    """Room to recurse through a value of `MAX_DEPTH` levels, for the work inside a `with` block.
+
+    Not a generator: one that an interrupt had left behind would take the room away in the middle of later work.
+    """
+
+    def __enter__(self) -> None:
+        self._before = sys.getrecursionlimit()
+        sys.setrecursionlimit(max(self._before, 8 * MAX_DEPTH))
+
+    def __exit__(self, *_: object) -> None:
+        sys.setrecursionlimit(self._before)

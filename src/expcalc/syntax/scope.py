@@ -121,7 +121,7 @@ class Scope:
         if self.text.file == "<expression>":
             return "if it is a parameter, " + worded(
                 flag=f"declare it with --param '{name} >= 1', or give a value with --set {name}=3",
-                python=f'declare it with params="{name} >= 1", or give a value with {name}=3',
+                python=f'give it a value, or for a formula use derive(..., params="{name} >= 1")',
             )
         return f"if it is a parameter, declare it first, as in `param {name} >= 1`"
 
