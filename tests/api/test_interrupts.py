@@ -4,6 +4,7 @@ The tests interrupt at a sample of the places in the code. With EXPCALC_EXAMPLES
 """
 
 import contextvars
+import ctypes
 import gc
 import json
 import signal
@@ -108,7 +109,8 @@ def test_an_interrupt_at_each_call_in_turn(name, reaches, fresh_report, monkeypa
         ignored.clear()
         try:
             (interrupter := Interrupter(place)).check(WORK[name])
-            assert not interrupter.raised or KeyboardInterrupt in ignored, f"swallowed at {place}"
+            assert not interrupter.raised or {KeyboardInterrupt, ctypes.ArgumentError} & {*ignored}, f"lost at {place}"
+            assert ec.check(LATER).to_json() == fresh_report, place
         except KeyboardInterrupt:
             came_out += 1
             # The traceback is still alive here, as it is in a notebook.
