@@ -152,6 +152,8 @@ def _value(term, probability, known):
             result = probability([(layer, site, entry.high) for layer, entry in entries for site in _span(entry.span)])
         case terms.Phi(filter):
             result = probability([(_layer(filter), ORIGIN, False)])
+        case terms.PhiAt(filter, point):
+            result = phi(filter)(of(point))
         case terms.Rsp(filter, rank):
             chance = sum(rank_probabilities(filter)[int(rank) - 1 : int(rank)], Fraction(0))
             result = fmpq(chance.numerator, chance.denominator)

@@ -153,7 +153,7 @@ def test_where_the_rules_run_out():
         (["eval", "phi(U(n))"], "--set n=3"),
         (["eval", "phi(l(1))"], "did you mean L(n)"),
         (["eval", "phi(L2U2)"], "L(2) U(2)"),
-        (["eval", r"$p \qquad (\mbox{dual of Lemma 8})$"], "a remark"),
+        (["eval", r"$p \mbox{ is small } + q$"], "a remark"),
         (["derive", "(0..α)_X", "--param", "α >= 0", "--ascii"], "cannot be printed in ASCII"),
         (["eval", "(0..α)_X", "--param", "α >= 0", "--ascii"], "cannot be printed in ASCII"),
     ],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,8 @@ def check(source: str | Document | Theorem, /, **values: int) -> Report:
         error = wrong_type(source, "the text of a file, a Document or a Theorem")
         error.hint = "for a file on disk, use check_file" if isinstance(source, os.PathLike) else None
         raise error
+    if isinstance(source, str) and re.fullmatch(r"[^\n:=#]*\.(?:exc|tex)", source):
+        raise ExpcalcError("this is the name of a file, and check takes its text", hint="use check_file")
     return _checked(parse_document(source) if isinstance(source, str) else source._document, values)
 
 

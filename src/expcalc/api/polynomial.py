@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 from flint import fmpq_poly, fmpz_poly
 
@@ -39,6 +39,9 @@ class Polynomial(Immutable):
         denominator = lcm(*(c.denominator for c in fractions))
         numerators = [c.numerator * (denominator // c.denominator) for c in fractions]
         vars(self)["_poly"] = fmpq_poly(fmpz_poly(numerators), denominator)
+
+    def __xor__(self, other: object) -> NoReturn:
+        raise ExpcalcError("in Python, ^ is not a power", hint="write ** instead")
 
     @classmethod
     def _of(cls, poly: fmpq_poly) -> Polynomial:

@@ -5,15 +5,19 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from textwrap import wrap
 
 from expcalc.model.conditions import point_text
-from expcalc.model.document import Side
+from expcalc.model.document import Definition, Notice, Side, Theorem
 from expcalc.model.errors import Place, excerpt
+from expcalc.model.node import walk
 from expcalc.proving.report import FileReport, StepReport, TheoremReport, Witness
 from expcalc.syntax.text import text
 
 FORMULA_WIDTH = 68
 MOST_LINES = 8  # of one side: the file has the rest
+MOST_DEFINITIONS = 12
 VERDICTS = ("proved", "open", "refuted")
 
 Paint = Callable[[str], str]
@@ -21,22 +25,32 @@ Paint = Callable[[str], str]
 
 def report_text(report: FileReport, *, steps: bool = True, ascii: bool = False, paint: Paint = str) -> str:
     """Without `steps`, only the steps that need attention are shown. `paint` may colour a verdict."""
-    blocks = []
+    blocks: list[tuple[Place | None, str]] = [(x.place, _warning(x)) for x in report.warnings]
     for theorem in report.theorems:
         place = theorem.theorem.place
         where = f"{theorem.file}:{place.line}" if place else theorem.file
         lines = [f"{where}: {theorem.theorem.name}: {paint(theorem.verdict)} {_scope(theorem)}".rstrip()]
         if steps:
-            lines += _chain(theorem, ascii, paint)
+            lines += _definitions(theorem.theorem, ascii) if report.document.is_paper else []
+            lines += _chains(theorem, ascii, paint)
         for step in theorem.steps:
             if steps and step.verdict != "proved":
                 lines.append("")
             lines += _explanation(step, step.step.place or Place(theorem.file), paint)
-        blocks.append("\n".join(lines))
+        blocks.append((place, "\n".join(lines)))
     for skipped in report.skipped:
         where = f"{skipped.place.file}:{skipped.place.line}" if skipped.place else report.document.file
-        blocks.append(f"{where}: {skipped.name}: skipped, since its conditions exclude {point_text(report.values)}")
-    return ("\n\n" if steps else "\n").join(blocks)
+        why = f"since its conditions exclude {point_text(report.values)}"
+        blocks.append((skipped.place, f"{where}: {skipped.name}: skipped, {why}"))
+    for notice in report.unchecked:
+        hint = f"\n  hint: {notice.hint}" if notice.hint and steps else ""
+        blocks.append((notice.place, f"{notice.place.file}:{notice.place.line}: not checked: {notice.message}{hint}"))
+    for notice in report.document.definitions if steps else ():
+        blocks.append((notice.place, f"{notice.place.file}:{notice.place.line}: definition of {notice.message}"))
+    if report.document.is_paper:
+        files = list(dict.fromkeys([report.document.file, *(place.file for place, _ in blocks if place)]))
+        blocks.sort(key=lambda block: (files.index(block[0].file), block[0].line) if block[0] else (0, 0))
+    return ("\n\n" if steps else "\n").join(block for _, block in blocks)
 
 
 def summary(reports: Sequence[FileReport], paint: Paint = str) -> str:
@@ -47,9 +61,28 @@ def summary(reports: Sequence[FileReport], paint: Paint = str) -> str:
         parts.append(f"{skipped} skipped")
     total = counts.total() + skipped
     values = {name: value for report in reports for name, value in report.values.items()}
-    return f"{total} theorem{'' if total == 1 else 's'}: {', '.join(parts)}" + (
-        f" for {point_text(values)}" * bool(values)
-    )
+    line = f"{_counted(total, 'theorem')}: {', '.join(parts)}" + f" for {point_text(values)}" * bool(values)
+    if unchecked := sum(len(report.unchecked) for report in reports):
+        line += f"; {_counted(unchecked, 'display')} not checked"
+    if warnings := sum(len(report.warnings) for report in reports):
+        line += f"; {_counted(warnings, 'warning')}"
+    return line
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def _warning(notice: Notice) -> str:
+    hint = [f"  hint: {notice.hint}"] if notice.hint else []
+    return "\n".join([f"{notice.place}: warning: {notice.message}", excerpt(notice.place)[0], *hint])
+
+
+def _definitions(theorem: Theorem, ascii: bool) -> Iterator[str]:
+    """What the names in a paper's formula were taken to mean, since it may define a name more than once."""
+    used = [node for node in walk(*theorem.all_sides) if isinstance(node, Definition)]
+    listed = "; ".join(f"{x.name} = {text(x.children[0], ascii=ascii)}" for x in used[-MOST_DEFINITIONS:])
+    yield from wrap(listed, 110, initial_indent="  with ", subsequent_indent=" " * 7, max_lines=MOST_LINES)
 
 
 def _scope(theorem: TheoremReport) -> str:
@@ -58,14 +91,22 @@ def _scope(theorem: TheoremReport) -> str:
     return f"(claimed {theorem.scope})" if claimed else theorem.scope
 
 
-def _chain(theorem: TheoremReport, ascii: bool, paint: Paint) -> Iterator[str]:
-    numbers = [str(step.step.place.line) if step.step.place else "" for step in theorem.steps]
+def _chains(theorem: TheoremReport, ascii: bool, paint: Paint) -> Iterator[str]:
+    claims, steps = theorem.theorem.claims, iter(theorem.steps)
+    for claim in claims:
+        if any(other.where != claim.where for other in claims) and claim.where:
+            yield f"  where {', '.join(map(str, claim.where))}:"
+        yield from _chain(claim.first, list(islice(steps, len(claim.steps))), ascii, paint)
+
+
+def _chain(first: Side, steps: list[StepReport], ascii: bool, paint: Paint) -> Iterator[str]:
+    numbers = [str(step.step.place.line) if step.step.place else "" for step in steps]
     number_width = max(3, *map(len, numbers))
     margin = " " * (number_width + len("  refuted "))
-    yield from (margin + line for line in _wrapped("", theorem.theorem.first, ascii))
-    sides = [_wrapped(f"{step.step.relation} ", step.step.right, ascii) for step in theorem.steps]
+    yield from (margin + line for line in _wrapped("", first, ascii))
+    sides = [_wrapped(f"{step.step.relation} ", step.step.right, ascii) for step in steps]
     width = min(FORMULA_WIDTH, max(len(lines[-1]) for lines in sides))
-    for number, step, lines in zip(numbers, theorem.steps, sides, strict=True):
+    for number, step, lines in zip(numbers, steps, sides, strict=True):
         if step.rules:
             lines[-1] = f"{lines[-1]:{width}}  by {', '.join(step.rules)}{'' if step.step.cited else ' (found)'}"
         label = f"{number:>{number_width}}  "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, replace
+from itertools import islice
 from typing import Any
 
 from expcalc.api.arguments import guarded
@@ -44,6 +45,26 @@ class CheckedTheorem:
     steps: list[CheckedStep]
 
 
+@dataclass(frozen=True)
+class UncheckedDisplay:
+    """A display of a paper that has no verdict. The fields are its keys in JSON."""
+
+    file: str
+    line: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class ReadingWarning:
+    """A place that was read in one of two likely ways. The fields are its keys in JSON."""
+
+    file: str
+    line: int
+    column: int
+    message: str
+    hint: str | None
+
+
 class Report(Immutable):
     """The verdicts on a document. It is true only when all is proved."""
 
@@ -59,10 +80,22 @@ class Report(Immutable):
         """Those of the imported files, then the document's own."""
         return [_checked_theorem(theorem) for theorem in self._report.theorems]
 
+    @property
+    def unchecked(self) -> list[UncheckedDisplay]:
+        """The displays of a paper that could not be read, or were skipped."""
+        return [UncheckedDisplay(x.place.file, x.place.line, x.message) for x in self._report.unchecked]
+
+    @property
+    def warnings(self) -> list[ReadingWarning]:
+        """The places that were read in one of two likely ways."""
+        found = self._report.warnings
+        return [ReadingWarning(x.place.file, x.place.line, x.place.column, x.message, x.hint) for x in found]
+
     def to_json(self) -> dict[str, Any]:
         """What `expcalc check --json` prints."""
         skipped = [{"file": (t.place or _NOWHERE).file, "name": t.name} for t in self._report.skipped]
-        return {"verdict": self.verdict, "theorems": list(map(asdict, self.theorems)), "skipped": skipped}
+        data = {"verdict": self.verdict, "theorems": list(map(asdict, self.theorems)), "skipped": skipped}
+        return data | {"unchecked": list(map(asdict, self.unchecked)), "warnings": list(map(asdict, self.warnings))}
 
     def latex(self, standalone: bool = False) -> str:
         """The document as a LaTeX fragment, or a whole document, with a mark on each step that is not proved."""
@@ -102,17 +135,21 @@ class Report(Immutable):
 def _as_checked(report: FileReport) -> Document:
     """The document with the reasons found, and held to the values given, so that it claims only what was checked."""
     values = {name: value for name, value in report.values.items() if name in report.document.params}
-    skipped = {theorem.name for theorem in report.skipped}
     checked = {found.theorem.name: found for found in report.theorems}
 
     def annotated(theorem: Theorem) -> Theorem:
-        steps = [x.step if x.step.cited else replace(x.step, reasons=x.rules) for x in checked[theorem.name].steps]
-        return replace(theorem, steps=tuple(steps), where=theorem.where + settings(values))
+        found = checked[theorem.name]
+        steps = (x.step if x.step.cited else replace(x.step, reasons=x.rules) for x in found.steps)
+        first, *others = (
+            replace(claim, steps=tuple(islice(steps, len(claim.steps))), where=claim.where + settings(values))
+            for claim in found.theorem.claims
+        )
+        return replace(first, also=tuple(others))
 
     statements = [
         annotated(statement) if isinstance(statement, Theorem) else statement
         for statement in report.document.statements
-        if not (isinstance(statement, Theorem) and statement.name in skipped)
+        if not isinstance(statement, Theorem) or statement.name in checked
     ]
     return Document(tuple(statements))
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from expcalc.api.names import as_name, definitions_in, require_values
-from expcalc.model.conditions import Comparison, Conditions, point_text, settings
+from expcalc.model.conditions import Conditions, point_text, settings
 from expcalc.model.document import Document, Params, Statement
 from expcalc.model.errors import ExpcalcError
 from expcalc.model.filters import Filter
@@ -67,10 +67,7 @@ class Scope:
     def fixed_definitions(self) -> Document:
         """The definitions with the values put in, and the parameters that are left."""
         left = tuple(name for name in self.document.params if name not in self.values)
-        conditions = (
-            Comparison(tuple(side.substitute(self.values) for side in comparison.sides), comparison.signs)
-            for comparison in self.document.comparisons
-        )
+        conditions = (comparison.substitute(self.values) for comparison in self.document.comparisons)
         params = Params(left, tuple(c for c in conditions if any(side.linear for side in c.sides)))
         definitions = [self.fixed(s) for s in self.document.statements if isinstance(s, Node)]
         return _extended(Document(file=self.document.file), *([params] if left else []), *definitions)

@@ -19,17 +19,19 @@ from expcalc.proving.report import worst
 
 @command(
     "expcalc check examples/lu_operators.exc",
+    "expcalc check examples/paper.tex --strict",
     "expcalc check examples/*.exc --quiet",
     "expcalc check examples/wrong/late_failure.exc --set n=3 --json",
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @set_option
 @click.option("--quiet", is_flag=True, help="Show only the steps that need attention.")
-def check(output: Output, files: tuple[str, ...], values: dict[str, int], quiet: bool) -> int:
-    """Check every step of every theorem.
+@click.option("--strict", is_flag=True, help="Count a display that could not be checked as open.")
+def check(output: Output, files: tuple[str, ...], values: dict[str, int], quiet: bool, strict: bool) -> int:
+    """Check every step of every theorem, or every display of a LaTeX paper.
 
-    A FILE of - is standard input. The exit status is 0 if all is proved, 1 if a step is refuted, 3 if one is open, and
-    2 if a file cannot be used.
+    A FILE is a .exc or .tex file, or - for standard input. The exit status is 0 if all is proved, 1 if a step is
+    refuted, 3 if one is open, and 2 if a file cannot be used.
     """
     reports: list[Report] = []
     errors: list[ExpcalcError] = []
@@ -63,6 +65,8 @@ def check(output: Output, files: tuple[str, ...], values: dict[str, int], quiet:
         unchecked = f"; {len(errors)} file{'s' * (len(errors) > 1)} could not be checked" if errors else ""
         output.print(summary([report._report for report in reports], output.painted) + unchecked)
     statuses = {STATUS[report.verdict] for report in reports} | set(map(error_status, errors))
+    if strict and any(not notice.is_intended for report in reports for notice in report._report.unchecked):
+        statuses.add(STATUS["open"])
     return next(
         status for status in (UNUSABLE, STATUS["refuted"], STATUS["open"], STATUS["proved"]) if status in statuses
     )
@@ -71,7 +75,7 @@ def check(output: Output, files: tuple[str, ...], values: dict[str, int], quiet:
 def _data(reports: list[Report], errors: list[ExpcalcError]) -> dict[str, Any]:
     parts = [report.to_json() for report in reports]
     data: dict[str, Any] = {"verdict": "error" if errors else worst(report.verdict for report in reports)}
-    for key in ("theorems", "skipped"):
+    for key in ("theorems", "skipped", "unchecked", "warnings"):
         data[key] = [item for part in parts for item in part[key]]
     if errors:
         data |= {"error": error_data(errors[0]), "errors": list(map(error_data, errors))}

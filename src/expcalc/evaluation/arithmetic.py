@@ -30,6 +30,7 @@ from expcalc.model.terms import (
     Neg,
     Number,
     Phi,
+    PhiAt,
     Power,
     Robustness,
     Rsp,
@@ -136,12 +137,26 @@ class Arithmetic(Generic[R]):
                 return self._probability(self._closed(term, scope))
             case Phi(inner_filter):
                 return self._probability(transfer.low_output(self._closed(inner_filter, scope)))
+            case PhiAt(inner_filter, point):
+                phi = transfer.phi(self._closed(inner_filter, scope), self._method, self._work)
+                return self._value_at(phi.coeffs(), (yield point, scope))
             case Robustness(side, inner_filter):
                 orders = transfer.robustness(self._closed(inner_filter, scope), self._work)
                 return self._constant(fmpq(orders[side == "upper"]))
             case Rsp(inner_filter, rank):
                 return self._constant(self._rank_probability(self._closed(inner_filter, scope), number(rank)))
         raise ExpcalcError(f"{type(term).__name__} is not an expression")
+
+    def _value_at(self, coefficients: list[fmpq], point: R) -> R:
+        """Pairs neighbours and squares the point, since Horner's rule would pass over a long result once a degree."""
+        values = list(map(self._constant, coefficients))
+        while len(values) > 1:
+            values = [
+                values[k] + values[k + 1] * point if k + 1 < len(values) else values[k]
+                for k in range(0, len(values), 2)
+            ]
+            point = point * point if len(values) > 1 else point
+        return values[0]
 
     def _closed(self, node: N, scope: _Scope[R]) -> N:
         if node.variables:

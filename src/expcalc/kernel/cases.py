@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.errors import BudgetError, ExpcalcError
-from expcalc.model.limits import Budget
+from expcalc.model.limits import Budget, setting
 
 T = TypeVar("T")
 MAX_STAGES = 50_000
 
 _budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
-_remembered_everywhere: dict[Hashable, Any] = {}
+_shared: ContextVar[dict[Hashable, Any] | None] = ContextVar("shared", default=None)
 
 
 class Refused(ExpcalcError):
@@ -28,14 +28,14 @@ def require(holds: object, what: str) -> None:
         raise Refused(what)
 
 
-@contextmanager
-def spending(budget: Budget) -> Iterator[None]:
+def spending(budget: Budget) -> AbstractContextManager[None]:
     """Charge the kernel's work inside a `with` block to `budget`."""
-    token = _budget.set(budget)
-    try:
-        yield
-    finally:
-        _budget.reset(token)
+    return setting(_budget, budget)
+
+
+def remembering() -> AbstractContextManager[None]:
+    """Share results without variables among the runs inside a `with` block, and with no earlier ones."""
+    return setting(_shared, {})
 
 
 def spend(units: int = 1) -> None:
@@ -77,16 +77,17 @@ class Case:
 
     def remember(self, key: Hashable, symbolic: bool, compute: Callable[[], T]) -> T:
         """The result of `compute`, kept for this run, or for all runs if no variable has a part in it."""
-        for known in (self._remembered, _remembered_everywhere):
+        shared = _shared.get()
+        for known in (self._remembered, shared or {}):
             if (result := known.get(key)) is not None:
                 return result  # type: ignore[no-any-return]
         if len(self._remembered) > MAX_STAGES:
             raise BudgetError(f"a layer has more than the limit of {MAX_STAGES:,} stages")
         result = self._remembered[key] = compute()
-        if not symbolic:
-            if len(_remembered_everywhere) > MAX_STAGES:
-                _remembered_everywhere.clear()
-            _remembered_everywhere[key] = result
+        if shared is not None and not symbolic:
+            if len(shared) > MAX_STAGES:
+                shared.clear()
+            shared[key] = result
         return result
 
 

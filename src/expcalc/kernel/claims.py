@@ -63,3 +63,8 @@ class Fact:
     @property
     def claim(self) -> Claim:
         return self._claim
+
+
+def claim_of(fact: Fact) -> Claim:
+    require(type(fact) is Fact, "not a fact")
+    return fact.claim

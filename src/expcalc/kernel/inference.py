@@ -7,7 +7,7 @@ from itertools import islice
 
 from expcalc.evaluation.compare import compare
 from expcalc.kernel.cases import Refused, require
-from expcalc.kernel.claims import SEAL, Claim, Fact
+from expcalc.kernel.claims import SEAL, Claim, Fact, claim_of
 from expcalc.model.affine import Affine
 from expcalc.model.document import Theorem
 from expcalc.model.errors import BudgetError
@@ -39,13 +39,13 @@ def axiom(lemma: Theorem) -> Fact:
 
 
 def chained(theorem: Theorem, facts: Sequence[Fact]) -> Fact:
-    require([_claim_of(fact) for fact in facts] == step_claims(theorem), "the facts are not the steps of this chain")
+    require([claim_of(fact) for fact in facts] == step_claims(theorem), "the facts are not the steps of this chain")
     return Fact(statement(theorem), SEAL)
 
 
 def restricted(fact: Fact, claim: Claim) -> Fact:
     """`claim`, from the same under weaker conditions."""
-    general = _claim_of(fact)
+    general = claim_of(fact)
     same = (general.left, general.relation, general.right) == (claim.left, claim.relation, claim.right)
     require(same, "the fact is about something else")
     require(claim.conditions.lies_in(general.conditions), "the fact has other conditions")
@@ -75,7 +75,7 @@ def by_values(claim: Claim, names: Sequence[str], prove: Callable[[Claim], Fact 
         fact = prove(part)
         if fact is None:
             return None
-        require(_claim_of(fact) == part, "the fact is about something else")
+        require(claim_of(fact) == part, "the fact is about something else")
     return Fact(claim, SEAL)
 
 
@@ -85,8 +85,3 @@ def computed(claim: Claim) -> Fact | dict[str, int]:
         if compare(substitute(claim.left, point), claim.relation, substitute(claim.right, point)) is not None:
             return point
     return Fact(claim, SEAL)
-
-
-def _claim_of(fact: Fact) -> Claim:
-    require(type(fact) is Fact, "not a fact")
-    return fact.claim

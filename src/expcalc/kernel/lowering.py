@@ -14,7 +14,7 @@ from expcalc.kernel.stages import Reading, filtered, layer_site
 from expcalc.model import terms
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.document import Side
-from expcalc.model.filters import Filter
+from expcalc.model.filters import Dual, Filter
 
 MAX_FACTORS = 1_000
 
@@ -57,6 +57,9 @@ class Lowering:
                 return [piece, *self._times_filter(piece.scaled(-UNIT), "phi", applied)]
             case terms.Phi(applied):
                 return self._times_filter(piece, "phi", applied)
+            case terms.PhiAt(applied, point):
+                require(self._is_q(point), "phi at a point other than p or q needs a formula for phi")
+                return self.times(piece, terms.add(terms.number(1), terms.neg(terms.Phi(Dual(applied)))))
             case terms.Robustness(end, applied):  # a number is its own dual, and the upper order is the dual's lower
                 return Lowering(replace(reading, dual=end == "upper"))._times_filter(piece, "robustness", applied)
             case terms.Rsp(applied, rank):
@@ -76,6 +79,10 @@ class Lowering:
                 block = Block(site.layer, index(span.row or ZERO), index(span.first), index(span.last), high)
                 blocks.append(block.moved(site.first, site.row))
         return blocks
+
+    def _is_q(self, point: terms.Term) -> bool:
+        value = self._polynomial(point)
+        return value is not None and (value - (P if self.reading.dual else Q)).vanishes()
 
     def _times_filter(self, piece: Piece, kind: str, applied: Filter, *numbers: Affine) -> list[Piece]:
         found = cases(piece.cell, lambda case: filtered(case, applied, IID.origin, self.reading))
@@ -97,8 +104,11 @@ class Lowering:
         if isinstance(base, terms.Power) and not base.exponent.linear:
             return self._times_power(piece, base.base, exponent * base.exponent.constant)
         polynomial = self._polynomial(base)
-        if polynomial is None or polynomial.variables - {"p", "q"} or polynomial.vanishes():
-            raise Refused("a power with a parameter in its exponent must be of a polynomial in p and q that is not 0")
+        if polynomial is None or polynomial.variables - {"p", "q"}:
+            raise Refused("a power with a parameter in its exponent must be of a polynomial in p and q")
+        if polynomial.vanishes():  # 0^0 is 1
+            cell = piece.cell.plus(exponent, -exponent)
+            return [piece.within(cell)] if cell.feasible else []
         for factor, multiplicity in polynomial.bases():
             piece = piece.raised(factor, exponent * multiplicity)
         return [piece]

@@ -26,6 +26,9 @@ class Comparison:
         for (a, b), sign in zip(pairwise(self.sides), self.signs, strict=True):
             yield from {"<": [b - a - 1], "<=": [b - a], "=": [b - a, a - b], ">=": [a - b], ">": [a - b - 1]}[sign]
 
+    def substitute(self, values: Mapping[str, Affine | int]) -> Comparison:
+        return Comparison(tuple([side.substitute(values) for side in self.sides]), self.signs)
+
     def __str__(self) -> str:
         return str(self.sides[0]) + "".join(f" {s} {x}" for s, x in zip(self.signs, self.sides[1:], strict=True))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from expcalc.model.conditions import Comparison, Conditions
@@ -41,6 +41,7 @@ class Step:
     reasons: tuple[str, ...] = ()
     induction: str | None = None
     place: Place | None = field(default=None, compare=False)
+    shared: bool = field(default=False, compare=False)  # its reasons were given for several steps at once
 
     @property
     def cited(self) -> tuple[str, ...]:
@@ -50,7 +51,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Theorem:
-    """A chain of steps. `given` holds the conditions of the `param` statements above it."""
+    """A chain of steps, and in `also` any further ones. `given` holds the conditions of the `param`s above it."""
 
     name: str
     first: Side
@@ -58,10 +59,23 @@ class Theorem:
     where: tuple[Comparison, ...] = ()
     given: tuple[Comparison, ...] = ()
     place: Place | None = field(default=None, compare=False)
+    also: tuple[Theorem, ...] = ()
+    assumed: tuple[Comparison, ...] = ()  # those of `where` that a paper does not state
+    assumes_iid: bool = False  # the paper does not say that its source is i.i.d.
+
+    @property
+    def claims(self) -> tuple[Theorem, ...]:
+        """Each chain by itself."""
+        return (replace(self, also=()), *self.also) if self.also else (self,)
 
     @property
     def sides(self) -> tuple[Side, ...]:
+        """Those of the first chain."""
         return (self.first, *(step.right for step in self.steps))
+
+    @property
+    def all_sides(self) -> tuple[Side, ...]:
+        return tuple(side for claim in self.claims for side in claim.sides)
 
     @property
     def conditions(self) -> Conditions:
@@ -89,9 +103,25 @@ Statement = Params | Source | Definition | Theorem | Import
 
 
 @dataclass(frozen=True)
+class Notice:
+    """Something to tell the author about a place in a file."""
+
+    place: Place
+    message: str
+    hint: str | None = None
+    is_intended: bool = False  # the author asked for what it reports
+
+
+@dataclass(frozen=True)
 class Document:
+    """A paper also has displays that could not be read, in `unchecked`, and ones that are `definitions`."""
+
     statements: tuple[Statement, ...] = ()
     file: str = field(default="<text>", compare=False)
+    warnings: tuple[Notice, ...] = field(default=(), compare=False)
+    unchecked: tuple[Notice, ...] = field(default=(), compare=False)
+    definitions: tuple[Notice, ...] = field(default=(), compare=False)
+    is_paper: bool = field(default=False, compare=False)
 
     @property
     def source(self) -> Source:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, TypeVar
 
 from expcalc.model.errors import ExpcalcError
-from expcalc.model.filters import Filter, Operation
+from expcalc.model.filters import IDENTITY, Filter, Operation, Pointwise, compose
 from expcalc.model.node import Node, postorder
 
 if TYPE_CHECKING:
@@ -59,6 +59,18 @@ def layer_graph(layers: Iterable[N], inputs: Callable[[N], Iterable[N]]) -> netw
         graph.add_node(layer)
         graph.add_edges_from((below, layer) for below in inputs(layer))
     return graph
+
+
+def filter_of(layer: Layer) -> Filter:
+    """The filter that makes `layer` from its source."""
+    made: dict[Layer, Filter] = {}
+    for node in postorder([layer], Layer.inputs):
+        below = tuple([made[x] for x in node.inputs()])
+        if isinstance(node, Filtered):
+            made[node] = compose(node.filter, *below)
+        else:
+            made[node] = Pointwise(node.operation, below) if isinstance(node, Combined) else (*below, IDENTITY)[0]
+    return made[layer]
 
 
 def source_of(*nodes: Node) -> Source | None:

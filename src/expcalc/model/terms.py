@@ -101,6 +101,16 @@ class Phi(Term):
         return ("iid",)
 
 
+class PhiAt(Term):
+    """The transfer polynomial of `filter`, with `point` in place of p. Build it with `phi_at`."""
+
+    filter: Filter
+    point: Term
+
+    def own_traits(self) -> tuple[Hashable, ...]:
+        return ("iid",)
+
+
 class Binomial(Term):
     """0 unless 0 <= k <= n."""
 
@@ -159,23 +169,38 @@ def power(base: Term, exponent: Affine) -> Term:
     return _ONE if exponent == ZERO else base if exponent == ONE else Power(base, exponent)
 
 
-def substitute(root: N, values: Mapping[str, int]) -> N:
-    """`root` with numbers for some of its free variables. A name keeps standing for its changed definition."""
+def phi_at(applied: Filter, point: Term) -> Term:
+    return Phi(applied) if point is P else PhiAt(applied, point)
+
+
+def index_term(index: Affine) -> Term:
+    return add(*(mul(number(c), Variable(name)) for name, c in index.linear), number(index.constant))
+
+
+def substitute(root: N, values: Mapping[str, Affine | int]) -> N:
+    """`root` with indices for some of its free variables. A name keeps standing for its changed definition."""
 
     def special(node: Node) -> Node | None:
         if isinstance(node, Variable):
-            return number(values[node.name])
-        if isinstance(node, Sum) and node.index in values:
-            body = substitute(node.body, {name: value for name, value in values.items() if name != node.index})
-            return Sum(node.index, node.first.substitute(values), node.last.substitute(values), body)
-        return None
+            return index_term(Affine.of(values[node.name]))
+        if not isinstance(node, Sum):
+            return None
+        inner = {name: value for name, value in values.items() if name != node.index}
+        brought_in = frozenset().union(*(Affine.of(value).variables for value in inner.values()))
+        index = node.index
+        while index in brought_in or (index != node.index and index in node.body.variables):
+            index += "'"  # or the sum would capture a variable of a value
+        if index == node.index and len(inner) == len(values):
+            return None
+        body = substitute(node.body, inner | {node.index: Affine.of(index)})
+        return Sum(index, node.first.substitute(values), node.last.substitute(values), body)
 
     return reindexed(root, values, special)
 
 
 def events_in(*roots: Node) -> list[Term]:
     """What keeps a term from being a plain formula: its events, and its values of filters."""
-    return [node for node in walk(*roots) if isinstance(node, Event | Phi | Rsp | Robustness)]
+    return [node for node in walk(*roots) if isinstance(node, Event | Phi | PhiAt | Rsp | Robustness)]
 
 
 def needs_iid(*roots: Node) -> bool:

@@ -25,6 +25,7 @@ class Invalid(ExpcalcError):
     """`node` is the part at fault, so that a parser can point to where it was written."""
 
     node: Node | None = None
+    failing: Conditions | None = None  # where an index is out of range, if that is the fault
 
 
 def require_valid(conditions: Conditions, *roots: Node) -> None:
@@ -50,8 +51,7 @@ def require_valid(conditions: Conditions, *roots: Node) -> None:
 
     top = set(roots)
     for node, known in postorder(unchecked(roots, conditions), below):
-        for fault in _faults(node, known):
-            raise _invalid(node, fault)
+        _require_in_range(node, known)
         if node in top or isinstance(node, Definition):
             _valid_under.setdefault(node, set()).add(known)
 
@@ -66,49 +66,53 @@ def dimension(*roots: Node) -> int | None:
     return found[0] if found else None
 
 
-def _invalid(node: Node, message: str) -> Invalid:
+def _invalid(node: Node, message: str, failing: Conditions | None = None) -> Invalid:
     error = Invalid(message)
-    error.node = node
+    error.node, error.failing = node, failing
     return error
 
 
-def _faults(node: Node, known: Conditions) -> Iterator[str]:
-    def at_least(least: int, what: str, index: Affine) -> Iterator[str]:
+def _require_in_range(node: Node, known: Conditions) -> None:
+    def at_least(least: int, what: str, index: Affine) -> None:
         if not known.implies(index - least):
             why = ", which the conditions do not ensure" if index.linear else ""
-            yield f"{what} {index} must be at least {least}{why}"
+            raise _invalid(node, f"{what} {index} must be at least {least}{why}", known.plus(least - index - 1))
 
     match node:
         case Dilate(Affine() as radius) | Erode(Affine() as radius) | Diamond(radius):
-            yield from at_least(0, "the radius", radius)
+            at_least(0, "the radius", radius)
         case Family(letter, n):
-            yield from at_least(0, f"in {letter}({n}), the index", n)
+            at_least(0, f"in {letter}({n}), the index", n)
         case Power(_, exponent):
-            yield from at_least(0, "the exponent", exponent)
+            at_least(0, "the exponent", exponent)
         case Rsp(_, rank):
-            yield from at_least(1, "the rank", rank)
+            at_least(1, "the rank", rank)
         case Rect(width, height):
-            yield from at_least(1, "the side", width)
-            yield from at_least(1, "the side", height)
+            at_least(1, "the side", width)
+            at_least(1, "the side", height)
         case Offsets(items) if known.plus(*(span.first - span.last - 1 for span in items)).feasible:
-            yield "a set of offsets must not be empty"
+            raise _invalid(node, "a set of offsets must not be empty")
         case Rank(k):
-            yield from at_least(1, "the rank", k)
+            at_least(1, "the rank", k)
             for size, where in _sizes(node.shape, known):
                 if not where.implies(size - k):
-                    yield f"the rank {k} must be at most {size}, the size of the window"
+                    message = f"the rank {k} must be at most {size}, the size of the window"
+                    raise _invalid(node, message, where.plus(k - size - 1))
         case Median(shape):
             for size, _ in _sizes(shape, known):
                 half, odd = divmod(size, 2)
                 if odd == ZERO:
-                    yield f"a set of {size} offsets has no median: use rank({half}, ...) or rank({half + 1}, ...)"
+                    message = f"a set of {size} offsets has no median: use rank({half}, ...) or rank({half + 1}, ...)"
+                    raise _invalid(node, message)
                 elif odd.linear:
-                    yield f"a median needs an odd number of offsets, and {size} may be even: use rank(k, ...)"
+                    message = f"a median needs an odd number of offsets, and {size} may be even: use rank(k, ...)"
+                    raise _invalid(node, message)
         case WeightedMedian(weights) if len(weights) % 2 == 0 or sum(weights) % 2 == 0 or min(weights) < 0:
-            yield "a weighted median needs an odd number of weights, none negative, with an odd total"
+            raise _invalid(node, "a weighted median needs an odd number of weights, none negative, with an odd total")
         case Pointwise(operation, inputs) | Combined(operation, inputs):
             if not inputs or (operation == "med" and len(inputs) % 2 == 0):
-                yield f"{operation} needs {'an odd number of arguments' if operation == 'med' else 'an argument'}"
+                message = f"{operation} needs {'an odd number of arguments' if operation == 'med' else 'an argument'}"
+                raise _invalid(node, message)
 
 
 def _sizes(shape: Shape, known: Conditions) -> Iterator[tuple[Affine, Conditions]]:

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 
+from expcalc.kernel.cases import remembering
 from expcalc.kernel.inference import chained, statement, step_claims
 from expcalc.model.conditions import Conditions, point_text, settings
-from expcalc.model.document import MOVES, Document, Import, Theorem
+from expcalc.model.document import MOVES, Definition, Document, Import, Notice, Theorem
 from expcalc.model.errors import ExpcalcError, Place
 from expcalc.model.limits import deep_recursion
+from expcalc.model.node import walk
 from expcalc.proving import explaining
+from expcalc.proving.corrections import correction
 from expcalc.proving.reasons import Known, lemmas
-from expcalc.proving.report import FileReport, TheoremReport, worst
+from expcalc.proving.report import FileReport, StepReport, TheoremReport, worst
 from expcalc.proving.steps import StepCheck
 
 NO_VALUES: Mapping[str, int] = MappingProxyType({})
+MAX_CAUSES = 10
 
 
 def check_document(document: Document, values: Mapping[str, int] = NO_VALUES) -> FileReport:
@@ -29,20 +33,36 @@ def check_document(document: Document, values: Mapping[str, int] = NO_VALUES) ->
     checker.check(document)
     if not checker.reports:
         why = f" that applies for {point_text(own)}" if checker.skipped else ""
+        if document.is_paper and not why:
+            raise _nothing_checked(document, checker.unchecked)
         raise ExpcalcError(f"there is no theorem to check{why}", Place(document.file))
-    return FileReport(document, tuple(checker.reports), own, tuple(checker.skipped))
+    notices = tuple(checker.warnings), tuple(checker.unchecked)
+    return FileReport(document, tuple(checker.reports), own, tuple(checker.skipped), *notices)
+
+
+def _nothing_checked(paper: Document, unchecked: Sequence[Notice]) -> ExpcalcError:
+    if not unchecked:
+        hint = "displays are checked, and an inline formula after the comment `% expcalc: check`"
+        return ExpcalcError("there is no display with a claim to check", Place(paper.file), hint)
+    causes = [f"{x.place.file}:{x.place.line}: {x.message}" for x in unchecked[:MAX_CAUSES]]
+    causes += [f"and {len(unchecked) - MAX_CAUSES} more"] * (len(unchecked) > MAX_CAUSES)
+    return ExpcalcError("no display could be checked", Place(paper.file), "\n  ".join(causes))
 
 
 class Checker:
     def __init__(self, values: Mapping[str, int] = NO_VALUES) -> None:
         self.values = values
-        self.proved: dict[str, Known] = {}
+        self.proved: dict[str, tuple[Known, ...]] = {}
         self.reports: list[TheoremReport] = []
         self.skipped: list[Theorem] = []
+        self.warnings: list[Notice] = []
+        self.unchecked: list[Notice] = []
         self._seen: set[int] = set()
 
     def check(self, document: Document) -> None:
         self._seen.add(id(document))
+        self.warnings += document.warnings
+        self.unchecked += document.unchecked
         values = {name: value for name, value in self.values.items() if name in document.params}
         if not Conditions.of(document.comparisons).fixing(values).feasible:
             values = {}  # in an imported file, the name is of another parameter
@@ -54,29 +74,49 @@ class Checker:
                     try:
                         self._check_theorem(item, document, values)
                     except ExpcalcError as error:
-                        raise error.at(item.place or Place(document.file)) from None
+                        if not document.is_paper:
+                            raise error.at(item.place or Place(document.file)) from None
+                        self.unchecked.append(Notice(item.place or Place(document.file), error.message, error.hint))
 
     def _check_theorem(self, theorem: Theorem, document: Document, values: Mapping[str, int]) -> None:
         self.proved.pop(theorem.name, None)
-        narrowed = replace(theorem, where=theorem.where + settings(values))
-        if theorem.conditions.feasible and not narrowed.conditions.feasible:
+        claims = [x for x in theorem.claims if x.conditions.fixing(values).feasible or not x.conditions.feasible]
+        if not claims:
             self.skipped.append(theorem)
             return
+        checked = [self._check_claim(claim, document, values) for claim in claims]
+        steps = tuple(step for own, _ in checked for step in own)
+        verdict = worst(step.verdict for step in steps)
+        if verdict == "proved":
+            self.proved[theorem.name] = tuple(known for _, known in checked if known)
+        scope = "; ".join(filter(None, dict.fromkeys(explaining.scope(claim, values) for claim in claims)))
+        theorem = replace(claims[0], also=tuple(claims[1:]), place=theorem.place)
+        file = theorem.place.file if theorem.place and document.is_paper else document.file
+        self.reports.append(TheoremReport(theorem, file, verdict, scope, steps))
+
+    def _check_claim(
+        self, theorem: Theorem, document: Document, values: Mapping[str, int]
+    ) -> tuple[list[StepReport], Known | None]:
+        """The reports on the steps of one chain, and what it proves."""
+        narrowed = replace(theorem, where=theorem.where + settings(values))
         statement(narrowed)  # refuses a chain that claims nothing, before any step is checked
+        if document.is_paper:  # where a name can be defined again, so only those that the chain uses are sure
+            document = Document(tuple(x for x in walk(*theorem.sides) if isinstance(x, Definition)))
         steps, facts = [], []
         for step, claim in zip(theorem.steps, step_claims(narrowed), strict=True):
             unproved = [x for x in step.reasons if x not in MOVES and x not in lemmas() and x not in self.proved]
             check = StepCheck(step, claim, document, self.proved, unproved)
-            report = check.run(theorem, narrowed.conditions)
+            with remembering():
+                report = check.run(theorem, narrowed.conditions)
             if (report.verdict == "proved") != (check.fact is not None and check.fact.claim == claim):
                 raise RuntimeError("a step is proved exactly when the kernel has made it a fact")
             if values and check.fact:
                 report = replace(report, message=f"{report.message} for {point_text(values)}")
+            if report.witness:
+                report = replace(report, hints=report.hints + correction(theorem, claim, report.witness.values))
             steps.append(report)
             facts += [check.fact] if check.fact else []
-        verdict = worst(step.verdict for step in steps)
-        if verdict == "proved":
-            fact = chained(narrowed, facts)
-            self.proved[theorem.name] = Known(theorem.name, fact.claim, fact, narrowed, settings(values))
-        scope = explaining.scope(theorem, values)
-        self.reports.append(TheoremReport(theorem, document.file, verdict, scope, tuple(steps)))
+        if len(facts) < len(steps):
+            return steps, None
+        fact = chained(narrowed, facts)
+        return steps, Known(theorem.name, fact.claim, fact, narrowed, settings(values))

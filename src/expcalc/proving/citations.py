@@ -44,7 +44,7 @@ class Citations:
     def __init__(self, attempt: Attempt) -> None:
         self._attempt = attempt
         self._theorems = list(attempt.reasons.theorems)
-        self._sweeps: Counter[str] = Counter()
+        self._sweeps: Counter[Known] = Counter()
 
     @property
     def count(self) -> int:
@@ -70,7 +70,7 @@ class Citations:
         """May add a theorem as it stands, for a goal in which its terms appear only after other rules."""
         attempt = self._attempt
         for known in attempt.reasons.theorems if len(attempt.reasons.names) > 1 else ():
-            if number := attempt.choices.pick(("unmatched", known.name), range(UNMATCHED + 1)):
+            if number := attempt.choices.pick(("unmatched", known.claim), range(UNMATCHED + 1)):
                 self._theorems.remove(known)
                 for guess in islice(
                     blind_instances(known, "duality" in attempt.reasons, attempt.goal), number - 1, number
@@ -89,12 +89,12 @@ class Citations:
         pick = attempt.choices.pick
         if attempt.does_without(known.name):
             return False
-        duals = pick(("dual", known.name), [(False, True), (True,)]) if "duality" in attempt.reasons else (False,)
-        backwards = pick(("backwards", known.name), (False, True))
+        duals = pick(("dual", known.claim), [(False, True), (True,)]) if "duality" in attempt.reasons else (False,)
+        backwards = pick(("backwards", known.claim), (False, True))
         uses = [Use(dual, backwards, attempt.definitions) for dual in duals]
         has_pattern = any(patterns(known.claim, use) for use in uses)
-        scope, sweeps = pick(("scope", known.name), SCOPES) if has_pattern else ("whole", 4)
-        if self._sweeps[known.name] >= sweeps:
+        scope, sweeps = pick(("scope", known.claim), SCOPES) if has_pattern else ("whole", 4)
+        if self._sweeps[known] >= sweeps:
             return False
         if scope == "whole":
             done = any(
@@ -102,7 +102,7 @@ class Citations:
             )
         else:
             done = any(self._sweep(known, uses, chosen) for chosen in _selections(attempt.goal, scope))
-        self._sweeps[known.name] += done
+        self._sweeps[known] += done
         return done
 
     def apply_lemmas_greedily(self) -> None:

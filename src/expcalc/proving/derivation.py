@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from expcalc.evaluation.terms import evaluate
-from expcalc.kernel.cases import Refused, spending
+from expcalc.kernel.cases import Refused, remembering, spending
 from expcalc.kernel.claims import Claim
 from expcalc.kernel.forms import STATIONARY
 from expcalc.kernel.goals import Goal, fixed_values
@@ -39,7 +39,7 @@ NOT_REWRITING = ("compute", "sorry", "order", "induction")
 
 def derive(term: Term, context: Document) -> Derivation:
     """The checked rewriting of `term` to a formula free of events, or as far as the rules go."""
-    with deep_recursion():
+    with deep_recursion(), remembering():
         claim = Claim(term, "=", number(0), Conditions.of(context.comparisons))
         document = _document(context, claim, _chains(claim, context))
     if check_document(document).verdict != "proved":
@@ -124,7 +124,7 @@ def rewrite(term: Term, reasons: Sequence[str], context: Document) -> Derivation
             known = any(report.theorem.name == name for report in checker.reports)
             message = f"the theorem {name} is not proved" if known else f"there is no rule or theorem {name!r}"
             raise ExpcalcError(message, hint=paper_name_hint(name) or rules_listing())
-    with deep_recursion():
+    with deep_recursion(), remembering():
         claim = Claim(term, "=", number(0), Conditions.of(context.comparisons))
         presenter = Presenter(claim, context)
         cited = Reasons.cited(reasons, checker.proved)

@@ -17,6 +17,7 @@ from expcalc.model.conditions import Conditions, point_text
 from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.errors import ExpcalcError
 from expcalc.model.filters import Dual, Filter
+from expcalc.model.layers import DEFAULT_SOURCE
 from expcalc.model.limits import Budget
 from expcalc.model.node import walk
 from expcalc.model.polynomials import polynomial_term
@@ -40,11 +41,16 @@ def scope(theorem: Theorem, values: Mapping[str, int]) -> str:
     free = _parameters(theorem).difference(values)
     conditions = theorem.conditions.substitute(values).projected(free)
     parts = [point_text(values)] if values else []
-    if free:
+    if free and theorem.assumed and theorem.assumed == theorem.where:  # the conditions follow, as assumptions
+        parts.append(f"every {' and '.join(sorted(free))}")
+    elif free:
         unlimited = sorted(free - conditions.variables)
         stated = ", ".join(filter(None, [described(conditions, Conditions()), *unlimited]))
         parts.append(stated if free <= fixed_values(conditions).keys() else f"every {stated}")
-    return "for " + " and ".join(parts) if parts else ""
+    assumed = [str(x) for x in theorem.assumed if any(not side.variables.isdisjoint(free) for side in x.sides)]
+    assumed += [f"{DEFAULT_SOURCE.name} i.i.d."] * theorem.assumes_iid
+    covered = ["for " + " and ".join(parts)] if parts else []
+    return ", ".join([*covered, f"assuming {', '.join(assumed)}"] if assumed else covered)
 
 
 def _parameters(theorem: Theorem) -> frozenset[str]:
@@ -60,6 +66,9 @@ def proved(step: Step, claim: Claim, used: Sequence[str], *, hinting: bool) -> S
     """No `hinting` at values that were set, where a reason may be idle that is needed in general."""
     if not step.cited:
         return StepReport(step, "proved", shown(used), f"proved by {', '.join(shown(used))}")
+    if step.shared:
+        named = tuple(name for name in step.cited if canonical(name) in used) or shown(used)
+        return StepReport(step, "proved", named, f"proved by {', '.join(named)}")
     idle = [name for name in step.cited if hinting and canonical(name) not in (*used, *FREE)]
     # A filter's dual is free, yet `duality` is the natural reason to give for it.
     if "duality" in idle and any(isinstance(node, Dual | Robustness) for node in walk(claim.left, claim.right)):

@@ -16,7 +16,7 @@ from expcalc.model import filters, terms
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.errors import ExpcalcError
-from expcalc.model.layers import Combined, Filtered, Layer, NamedLayer, Source
+from expcalc.model.layers import Combined, Filtered, Layer, NamedLayer, Source, filter_of
 from expcalc.model.shapes import Offsets, Rect, Shape, Span
 
 LISTED_IN_PLANE = 4  # a block of up to this many sites is written site by site
@@ -47,7 +47,7 @@ class LayerTerms:
             return self._event(form)
         if form.kind == "binomial":
             return terms.Binomial(*form.numbers)
-        applied = _filter_of(self._layer(form.blocks[0].layer)[0])
+        applied = filter_of(self._layer(form.blocks[0].layer)[0])
         if form.kind == "robustness":
             return terms.Robustness("lower", applied)
         require(form.kind in ("phi", "rsp"), "the output of a filter is not a term")
@@ -120,14 +120,3 @@ class LayerTerms:
                 layer = Filtered(filters.Shift(block.first, block.row if self.planar else None), layer)
             inputs.append(layer)
         return Combined(cast(Any, form.kind), tuple(inputs)), ZERO, ZERO
-
-
-def _filter_of(layer: Layer) -> filters.Filter:
-    match layer:
-        case NamedLayer(_, meaning):
-            return _filter_of(meaning)
-        case Filtered(applied, below):
-            return filters.compose(applied, _filter_of(below))
-        case Combined(operation, inputs):
-            return filters.Pointwise(operation, tuple(map(_filter_of, inputs)))
-    return filters.IDENTITY

@@ -30,6 +30,9 @@ class Known:
     settings: tuple[Comparison, ...] = ()  # those of its conditions that come from values that were set
 
 
+Theorems = Mapping[str, tuple[Known, ...]]  # the claims of each
+
+
 @cache
 def lemmas() -> dict[str, Known]:
     """The lemmas in `rules`, those with the simplest right side first."""
@@ -54,9 +57,10 @@ class Reasons:
     induction: str | None = None
 
     @staticmethod
-    def cited(names: Iterable[str], theorems: Mapping[str, Known], induction: str | None = None) -> Reasons:
+    def cited(names: Iterable[str], theorems: Theorems, induction: str | None = None) -> Reasons:
         names = list(dict.fromkeys(names))
-        return Reasons(frozenset(map(canonical, names)), tuple(theorems[x] for x in names if x in theorems), induction)
+        claims = tuple(known for name in names for known in theorems.get(name, ()))
+        return Reasons(frozenset(map(canonical, names)), claims, induction)
 
     @staticmethod
     def every_rule(theorems: Iterable[Known] = ()) -> Reasons:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from expcalc.model.document import Document, Step, Theorem
+from expcalc.model.document import Document, Notice, Step, Theorem
 
 Verdict = Literal["proved", "open", "refuted"]
 
@@ -61,6 +61,8 @@ class FileReport:
     theorems: tuple[TheoremReport, ...]
     values: Mapping[str, int] = field(default_factory=dict)
     skipped: tuple[Theorem, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    unchecked: tuple[Notice, ...] = ()
 
     @property
     def verdict(self) -> Verdict:

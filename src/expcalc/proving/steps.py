@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from expcalc.kernel.claims import Claim, Fact
@@ -12,7 +12,8 @@ from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.errors import ExpcalcError
 from expcalc.proving import explaining
-from expcalc.proving.reasons import Known, Reasons
+from expcalc.proving.points import prove_at_points
+from expcalc.proving.reasons import Reasons, Theorems
 from expcalc.proving.report import StepReport
 from expcalc.proving.search import BRIEF, Search
 from expcalc.proving.trimming import needed_reasons
@@ -25,7 +26,7 @@ class StepCheck:
     """`theorems` are the proved ones, and `unproved` names those that the step cites in vain."""
 
     def __init__(
-        self, step: Step, claim: Claim, document: Document, theorems: Mapping[str, Known], unproved: Sequence[str]
+        self, step: Step, claim: Claim, document: Document, theorems: Theorems, unproved: Sequence[str]
     ) -> None:
         self.step = step
         self.claim = claim
@@ -44,8 +45,8 @@ class StepCheck:
         suggestion: tuple[str, ...] = ()
         if "sorry" in step.reasons or self.unproved:
             self.hunt.small()
-        elif used := self._by_citation(cited, theorem.conditions) if step.cited else self._by_search(everything):
-            return explaining.proved(step, self.claim, used, hinting=conditions == theorem.conditions)
+        elif used := self._proof(cited, everything, theorem.conditions):
+            return explaining.proved(self.step, self.claim, used, hinting=conditions == theorem.conditions)
         if step.cited and not self.hunt.found:
             suggestion = self._suggestion(everything)
         if not self.hunt.found and not suggestion:
@@ -56,6 +57,22 @@ class StepCheck:
         search = cited if step.cited else everything
         search.obstacle = self._obstacle or search.obstacle
         return explaining.left_open(step, search, self.hunt, self.unproved, suggestion, self.document)
+
+    def _proof(self, cited: Search, everything: Search, general: Conditions) -> tuple[str, ...]:
+        """The reasons that prove the step. Those given for several steps at once need not suffice for each."""
+        if self.step.cited and (used := self._by_citation(cited, general) or self._at_points(cited.reasons)):
+            return used
+        if self.step.cited and not self.step.shared:
+            return ()
+        written, self.step = self.step, replace(self.step, reasons=(), induction=None)
+        used = self._by_search(everything) or self._at_points(everything.reasons)
+        self.step = self.step if used else written
+        return used
+
+    def _at_points(self, reasons: Reasons) -> tuple[str, ...]:
+        found = None if self.hunt.found else prove_at_points(self.claim, reasons)
+        self.fact = found[0] if found else None
+        return (found[1] or ("arithmetic",)) if found else ()
 
     def _by_citation(self, search: Search, general: Conditions) -> tuple[str, ...]:
         if "compute" in search.reasons and self._compute():
@@ -84,7 +101,7 @@ class StepCheck:
     def _with_more(self, reasons: Reasons, *, accept: bool) -> tuple[str, ...]:
         """Every rule, with one earlier theorem or with an induction."""
         recent = [self.theorems[name] for name in list(self.theorems)[: -RECENT_THEOREMS - 1 : -1]]
-        options = [replace(reasons, theorems=(known,)) for known in recent]
+        options = [replace(reasons, theorems=known) for known in recent]
         options += [replace(reasons, induction=name) for name in self.claim.parameters[:2] if not self._finite()]
         for option in options:
             search = Search(self.claim, option)

@@ -15,7 +15,7 @@ SLACK = 4  # a proof from fewer rules may take this many times the work of the l
 def needed_reasons(found: Search) -> Names:
     """What to write after `by` for the proof in `found`, less each reason that the others can do without."""
     allowed = found.reasons
-    theorems = {known.name: known for known in allowed.theorems}
+    theorems = {x.name: tuple(y for y in allowed.theorems if y.name == x.name) for x in allowed.theorems}
     hypothesis = f"induction on {allowed.induction}"
     costs = [found.spent]
 

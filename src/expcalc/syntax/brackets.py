@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from expcalc.model.errors import ExpcalcError, LimitError
 from expcalc.model.limits import MAX_NESTING
-from expcalc.syntax.scanning import Token
+from expcalc.syntax.scanning import BEGIN, END, Token
 from expcalc.syntax.source import SourceText
-from expcalc.syntax.vocabulary import STATEMENT_KEYWORDS
+from expcalc.syntax.vocabulary import RELATIONS, STATEMENT_KEYWORDS
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
+CASES = "CASES"
+_CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", CASES: r"\end{cases}"}
 _CLOSING = frozenset(_CLOSERS.values())
 _NEVER_INSIDE = frozenset([*STATEMENT_KEYWORDS, "by"])
 _SHALLOW = 10
@@ -32,14 +33,52 @@ class Group(NamedTuple):
     def start(self) -> int:
         return self.opener.start
 
+    @property
+    def end(self) -> int:
+        return self.closer.end
+
 
 Item = Token | Group
 
 
-def grouped(tokens: Iterable[Token], source: SourceText) -> list[Item]:
+def flattened(items: Iterable[Item]) -> Iterator[Token]:
+    for item in items:
+        if isinstance(item, Group):
+            yield from (item.opener, *flattened(item.items), item.closer)
+        else:
+            yield item
+
+
+def _with_cases(tokens: Sequence[Token]) -> list[Token]:
+    """With `cases` as a pair of brackets, also where it is written as a lone brace before an array."""
+    kept: list[Token] = []
+    opened: list[int] = []
+    for i, token in enumerate(tokens):
+        if token.kind == BEGIN:
+            opened.append(len(kept))
+        elif token.kind == END:
+            at = opened.pop()
+            is_braced = at > 0 and kept[at - 1].kind == r"\{" and [x.kind for x in tokens[i + 1 : i + 2]] != [r"\}"]
+            if token.text in ("cases", "dcases") or (is_braced and token.text in ("array", "aligned")):
+                kept[at - is_braced : at + 1] = [kept[at].respelled(CASES)]
+                token = token.respelled(_CLOSERS[CASES])
+        kept.append(token)
+    return kept
+
+
+def _is_unseen(group: Group, before: Sequence[Item]) -> bool:
+    """Whether these braces only tell TeX how to space a sign, or box a whole equation."""
+    kinds = [item.kind for item in group.items]
+    last = before[-1].kind if before else ""
+    is_argument = last in ("^", "_", r"\frac", r"\binom", r"\overline") or (last == "{" and not kinds)
+    holds_no_more = kinds in ([], ["+"], ["-"]) or any(kind in RELATIONS for kind in kinds)
+    return group.kind == "{" and group.opener.in_math and holds_no_more and not is_argument
+
+
+def grouped(tokens: Sequence[Token], source: SourceText) -> list[Item]:
     items: list[Item] = []
     outer: list[tuple[Token, list[Item]]] = []
-    for token in tokens:
+    for token in _with_cases(tokens):
         if token.kind in _CLOSERS:
             outer.append((token, items))
             items = []
@@ -52,7 +91,8 @@ def grouped(tokens: Iterable[Token], source: SourceText) -> list[Item]:
                 place = source.place(opener.start)
                 message = f"this `{token.text}` does not match the `{opener.text}` at {place.line}:{place.column}"
                 raise source.error(token.start, message, f"that one is closed by {_CLOSERS[opener.kind]}")
-            around.append(Group(opener, items, token))
+            group = Group(opener, items, token)
+            around += items if _is_unseen(group, around) else [group]
             items = around
         elif outer and token.kind in _NEVER_INSIDE:
             break

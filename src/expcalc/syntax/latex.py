@@ -93,7 +93,10 @@ def _blocks(statements: Sequence[Statement], verdicts: Verdicts, write: LatexNot
             block = _Block([], [])
         match statement:
             case Theorem():
-                yield _theorem(statement, verdicts, write)
+                done = 0
+                for claim in statement.claims:
+                    yield _theorem(claim, verdicts, write, done)
+                    done += len(claim.steps)
             case Let(name) | NamedFilter(name) | NamedLayer(name):
                 lines = _broken(write(statement.children[0]), _WIDTH - len(name))
                 block.rows.extend(_rows(write.name(name), ":=", lines))
@@ -114,10 +117,12 @@ def _sentence(statement: Params | Source | Import, write: LatexNotation) -> str:
     return f"The theorems of {escaped(statement.path)} are used."
 
 
-def _theorem(theorem: Theorem, verdicts: Verdicts, write: LatexNotation) -> _Block:
+def _theorem(theorem: Theorem, verdicts: Verdicts, write: LatexNotation, done: int) -> _Block:
+    """One claim of a theorem, whose earlier claims have `done` steps."""
     conditions = ", ".join(f"${write.comparison(comparison)}$" for comparison in theorem.where)
-    title = rf"\textbf{{Theorem}} ({escaped(theorem.name)})." + (conditions and f" For {conditions}:")
-    notes = [_note(step, verdicts.get((theorem.name, i), "proved")) for i, step in enumerate(theorem.steps)]
+    title = "Also." if done else rf"\textbf{{Theorem}} ({escaped(theorem.name)})."
+    title += conditions and f" For {conditions}:"
+    notes = [_note(step, verdicts.get((theorem.name, i), "proved")) for i, step in enumerate(theorem.steps, done)]
     first = write(theorem.first)
     # The notes share a column. One that would make it too wide goes under its step.
     margin = max((size + 4 for size in map(_size, notes) if 0 < size <= _WIDTH // 3), default=0)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from expcalc.model.affine import Affine
 from expcalc.model.filters import Filter
 from expcalc.model.layers import Layer
-from expcalc.model.terms import Add, Neg, Number, Phi, Sites, Sum, Term
+from expcalc.model.terms import Add, Let, Neg, Number, Phi, Power, Sites, Sum, Term, needs_iid
 from expcalc.syntax.notation import Notation
 from expcalc.syntax.sites import counts_down, sets_the_step
 from expcalc.syntax.spellings import GREEK
@@ -26,6 +27,8 @@ class LatexNotation(Notation):
 
     def name(self, name: str) -> str:
         letter = name.rstrip("'")
+        if re.fullmatch(r"[A-Za-z]_\{[-+,0-9a-z]+\}", name):
+            return name
         if len(letter) == 1 and letter.isascii() and letter.isalpha():
             return name
         return f"{_GREEK_COMMANDS[name]} " if name in _GREEK_COMMANDS else rf"\text{{{escaped(name)}}}"
@@ -61,6 +64,11 @@ class LatexNotation(Notation):
     def phi(self, filter: Filter) -> str:
         return rf"\phi_{{{self(filter)}}}"
 
+    def phi_at(self, filter: Filter, point: Term) -> str:
+        """In the paper's way, unless that could be read as a product."""
+        is_chance = needs_iid(point) or (isinstance(point, Number) and point.value <= 1)
+        return self.phi(filter) + self.bracket(self(point)) if is_chance else super().phi_at(filter, point)
+
     def binomial(self, n: Affine, k: Affine) -> str:
         return rf"\binom{{{self.index(n)}}}{{{self.index(k)}}}"
 
@@ -78,7 +86,8 @@ class LatexNotation(Notation):
     def gap(self, left: Term, right: Term, written: str, count: int) -> str:
         """A dot where the factors would run together into a mixed number, or into phi at a point."""
         opens = written.startswith(("(", r"\left("))
-        if written[0].isdigit() or isinstance(right, Number) or (isinstance(left, Phi) and opens):
+        may_take_it = opens and isinstance(left.base if isinstance(left, Power) else left, Phi | Let)
+        if written[0].isdigit() or isinstance(right, Number) or may_take_it:
             return self.TIMES
         return r" \, " if written.startswith(r"\text") or self(left).startswith(r"\text") else " "
 

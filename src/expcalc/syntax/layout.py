@@ -64,8 +64,22 @@ def _lines(head: str, pieces: list[str], width: int) -> list[str]:
 
 
 def _theorem_lines(theorem: Theorem, write: Notation) -> list[str]:
-    where = f" where {', '.join(map(write.comparison, theorem.where))}" if theorem.where else ""
-    lines = _lines(f"theorem {theorem.name}{where}:", write.summands(theorem.first), WIDTH)
+    """With several claims, each has its conditions before it, and ends in `;`."""
+    if not theorem.also:
+        return _chain_lines(f"theorem {theorem.name} {_where(theorem, write)}".rstrip() + ":", theorem, write)
+    lines = [f"theorem {theorem.name}:"]
+    for claim in theorem.claims:
+        lines += _chain_lines(f"  {_where(claim, write)}:" if claim.where else " ", claim, write)
+        lines[-1] += ";"
+    return [*lines[:-1], lines[-1].removesuffix(";")]
+
+
+def _where(theorem: Theorem, write: Notation) -> str:
+    return f"where {', '.join(map(write.comparison, theorem.where))}" if theorem.where else ""
+
+
+def _chain_lines(head: str, theorem: Theorem, write: Notation) -> list[str]:
+    lines = _lines(head, write.summands(theorem.first), WIDTH)
     widths = [_LAST_REASON_COLUMN - 2 if step.cited else WIDTH for step in theorem.steps]
     steps = [
         _lines(f"  {step.relation}", write.summands(step.right), width)

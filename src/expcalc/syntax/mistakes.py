@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from expcalc.model.errors import ExpcalcError
+from expcalc.syntax.paper_names import paper_name_hint
 from expcalc.syntax.scanning import Token
 from expcalc.syntax.source import SourceText
 from expcalc.syntax.vocabulary import KEYWORDS, RELATIONS, STATEMENT_KEYWORDS, closest
@@ -20,6 +21,7 @@ _STATEMENTS = {
     "let": "let G = (0, ¬1)_B",
     "theorem": "theorem name: a = b by rule",
     "import": 'import "lemmas.exc"',
+    "PASTED": "$B = \\bigvee^1 X$",
     "DEFINE": "B = ⋁^1 X",
 }
 _ANY_STATEMENT = f"a statement begins with one of {', '.join(STATEMENT_KEYWORDS)}"
@@ -37,6 +39,7 @@ _MENDS = {
     "¬": f"a bar comes before a whole site, {_SITES}",
     "_": "a subscript follows the sites of an event, as in (0, ¬1)_B",
     "?": "if a sign was lost when the file was saved, save it in UTF-8, or write ⋁^r and ⋀^r as dilate(r) and erode(r)",
+    "@": "filters are composed by standing side by side, as in L(2) U(2)",
     "!": "a bar is written ¬ or ~",
     "|": "| stands only in a formula such as stack(x[0] | x[1])",
     '"': "close the quotation on the same line",
@@ -54,6 +57,8 @@ def syntax_error(source: SourceText, tokens: Sequence[Token], position: int, exp
     if error := _mistyped_keyword(source, tokens, opening or 0, position, is_expression):
         return error
     before = tokens[position - 1] if position else None
+    if before and before.kind == ";" and (position == len(tokens) or tokens[position].kind in _STATEMENTS):
+        return source.error(before.start, "unexpected `;`", _MENDS[";"])
     keyword = None if opening is None else tokens[opening].kind
     wanted = _wanted(expected, keyword)
     token = tokens[position] if position < len(tokens) else None
@@ -136,6 +141,8 @@ def _mend(token: Token, before: Token | None, expected: set[str], keyword: str |
         return _MENDS[token.kind]
     if token.kind.startswith("\\"):
         return r"of LaTeX, formulas may use \overline, \frac, \sum, \binom, \phi, \bigvee, \bigwedge, dots and spacing"
+    if before and (hint := paper_name_hint(f"{before.text} {token.text}")):
+        return hint
     if "on" in expected:
         return "a step ends with its reasons, each one word, as in `by runs, inclusion_exclusion`"
     if keyword is None and token.kind in RELATIONS and "theorem" not in expected:

@@ -38,6 +38,7 @@ from expcalc.model.terms import (
     Number,
     Part,
     Phi,
+    PhiAt,
     Power,
     Robustness,
     Rsp,
@@ -125,6 +126,8 @@ class Notation:
                 return self.AND.join(map(self, parts))
             case Phi(filter):
                 return self.phi(filter)
+            case PhiAt(filter, point):
+                return self.phi_at(filter, point)
             case Binomial(n, k):
                 return self.binomial(n, k)
             case Rsp(filter, rank):
@@ -277,6 +280,9 @@ class Notation:
 
     def phi(self, filter: Filter) -> str:
         return self.call("phi", filter)
+
+    def phi_at(self, filter: Filter, point: Term) -> str:
+        return self.call("phi", filter, point)
 
     def binomial(self, n: Affine, k: Affine) -> str:
         return self.call("binomial", n, k)

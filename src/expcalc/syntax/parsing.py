@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import lark
 
@@ -13,18 +13,21 @@ from expcalc.syntax.mistakes import syntax_error
 from expcalc.syntax.scanning import Token
 from expcalc.syntax.source import SourceText
 
+_STARTS = ["document", "expression", "claim", "conditions"]
+
 
 class Form:
     """A rule of the grammar with its `parts`, or a token with its `text`. It spans `start` to `end` of the source."""
 
-    __slots__ = ("end", "kind", "parts", "start", "text")
+    __slots__ = ("end", "kind", "parts", "start", "text", "token")
 
-    def __init__(self, kind: str, parts: Sequence[Form], text: str, start: int, end: int) -> None:
-        self.kind = kind
+    def __init__(self, token: Token, rule: str = "", parts: Sequence[Form] = ()) -> None:
+        self.token = token  # the first, for a rule
+        self.kind = rule or token.kind
         self.parts = parts
-        self.text = text
-        self.start = start
-        self.end = end
+        self.text = "" if rule else token.text
+        self.start = token.start
+        self.end: int = parts[-1].end if parts else token.end
 
     @property
     def items(self) -> Sequence[Form]:
@@ -44,9 +47,7 @@ class _NoLexer(lark.lexer.Lexer):
 
 def build_parser(*, strict: bool = False) -> lark.Lark:
     grammar = (data_folder("grammar") / "expcalc.lark").read_text(encoding="utf-8")
-    return lark.Lark(
-        grammar, parser="lalr", lexer=_NoLexer, start=["document", "expression"], keep_all_tokens=True, strict=strict
-    )
+    return lark.Lark(grammar, parser="lalr", lexer=_NoLexer, start=_STARTS, keep_all_tokens=True, strict=strict)
 
 
 @cache
@@ -73,7 +74,6 @@ def parse(tokens: Sequence[Token], source: SourceText, start: str) -> Form:
 
 def _form(tree: lark.Tree[lark.Token] | lark.Token) -> Form:
     if isinstance(tree, lark.Token):
-        kind, text, start, end, _ = tree.value
-        return Form(kind, (), text, start, end)
+        return Form(cast(Token, tree.value))
     parts = [_form(child) for child in tree.children]
-    return Form(str(tree.data), parts, "", parts[0].start if parts else 0, parts[-1].end if parts else 0)
+    return Form(parts[0].token if parts else Token("", "", 0, 0), str(tree.data), parts)

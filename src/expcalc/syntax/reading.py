@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -15,22 +16,26 @@ from expcalc.model.layers import Layer
 from expcalc.model.limits import MAX_FILE_BYTES
 from expcalc.model.node import Node
 from expcalc.model.terms import Term
+from expcalc.syntax.chains import read_side, require_meaning
+from expcalc.syntax.claim_tokens import ClaimTokens
 from expcalc.syntax.expressions import Reader
 from expcalc.syntax.parsing import Form, parse
-from expcalc.syntax.scanning import Token
 from expcalc.syntax.source import SourceText, decode, shortened
 from expcalc.syntax.stages import read_filter, read_layer
-from expcalc.syntax.statements import StatementReader, read_side, require_meaning
-from expcalc.syntax.translation import tokens_of
+from expcalc.syntax.statements import Importer, StatementReader
 
 MAX_IMPORT_DEPTH = 50
 
 N = TypeVar("N", bound=Node)
 _EMPTY = Document()
+_IS_LATEX = re.compile(r"^[ \t]*\\(?:documentclass|begin\{document\})", re.MULTILINE)
+_IS_EXC = re.compile(
+    r"(?:\s|#.*)*+(?:param |iid |stationary |import \"|(?:layer|filter|let) \S+ *=|theorem \w+ *(?::|where ))"
+)
 
 
 def load_document(path: str | Path, *, lemma: bool = False) -> Document:
-    """Read a file and all that it imports. With `lemma`, its theorem may be named like a rule."""
+    """Read a .exc or .tex file and all that it imports. With `lemma`, its theorem may be named like a rule."""
     return _Files().load(Path(path), Place(str(path)), lemma)
 
 
@@ -46,12 +51,13 @@ def extend(context: Document, text: str, file: str = "<text>") -> Document:
 
 def define(context: Document, text: str, file: str = "<definition>") -> Document:
     """`context` with a definition such as `B = ⋁^1 X`, whose keyword may be left out."""
-    return _with_statement(context, SourceText(text, file), "DEFINE", ("layer", "filter", "let", "iid", "stationary"))
+    keywords = ("layer", "filter", "let", "iid", "stationary")
+    return _Files().read(SourceText(text, file), context, Path(), implied="DEFINE", keywords=keywords)
 
 
 def declare(context: Document, text: str, file: str = "<parameters>") -> Document:
     """`context` with parameters such as `n >= 1, r >= 0`."""
-    return _with_statement(context, SourceText(text, file), "param", ("param",))
+    return _Files().read(SourceText(text, file), context, Path(), implied="param", keywords=("param",))
 
 
 def parse_term(text: str, context: Document = _EMPTY, file: str = "<expression>") -> Term:
@@ -74,21 +80,13 @@ def parse_side(text: str, context: Document = _EMPTY, file: str = "<expression>"
 def _expression(read: Callable[[Reader, Form], N], text: str, context: Document, file: str) -> N:
     source = SourceText(text, file)
     reader = Reader(source, context)
-    (form,) = parse(tokens_of(source), source, "expression").parts
+    (form,) = parse(ClaimTokens(source, *reader.parameters_and_others()).of_expression(), source, "expression").parts
     try:
         node = read(reader, form)
         require_meaning(reader, Conditions.of(context.comparisons), node)
     except ExpcalcError as error:
         raise error.at(source.place(form.start)) from None
     return node
-
-
-def _with_statement(context: Document, source: SourceText, implied: str, keywords: tuple[str, ...]) -> Document:
-    """`implied` opens the statement, unless the text begins with one of `keywords`."""
-    tokens = tokens_of(source)
-    if not tokens or tokens[0].kind not in keywords:
-        tokens.insert(0, Token(implied, "", 0, 0))
-    return _Files().read_tokens(tokens, source, context, Path())
 
 
 class _Files:
@@ -98,17 +96,31 @@ class _Files:
         self.done: dict[str, Document] = {}
         self.in_progress: dict[str, str] = {}  # from the real path to the name in messages
 
-    def read(self, source: SourceText, context: Document, folder: Path, lemma: bool = False) -> Document:
-        return self.read_tokens(tokens_of(source), source, context, folder, lemma)
-
-    def read_tokens(
-        self, tokens: list[Token], source: SourceText, context: Document, folder: Path, lemma: bool = False
+    def read(
+        self,
+        source: SourceText,
+        context: Document,
+        folder: Path,
+        lemma: bool = False,
+        implied: str | None = None,
+        keywords: tuple[str, ...] = (),
     ) -> Document:
-        def importer(path: str, place: Place) -> Document:
-            return self.load(folder / path, place)
+        """`implied` opens the first statement, unless the text begins with one of `keywords`."""
+        if not (implied or context.statements) and _IS_LATEX.search(source.text):
+            return self._read_paper(source.text, source.file, folder)
+        statements = StatementReader(source, context, self._importer(folder), lemma)
+        tokens = ClaimTokens(source, *statements.reader.parameters_and_others()).of_document(implied, keywords)
+        found = statements.read(parse(tokens, source, "document").parts)
+        return Document(found, context.file, tuple(statements.reader.warnings))
 
-        forms = parse(tokens, source, "document").parts
-        return Document(StatementReader(source, context, importer, lemma).read(forms), context.file)
+    def _read_paper(self, text: str, file: str, folder: Path) -> Document:
+        from expcalc.syntax.paper import read_paper
+        from expcalc.syntax.tex.formulas import parse_tex
+
+        return read_paper(parse_tex(text, file, folder), file, self._importer(folder))
+
+    def _importer(self, folder: Path) -> Importer:
+        return lambda path, place: self.load(folder / path, place)
 
     def load(self, path: Path, asked_at: Place, lemma: bool = False) -> Document:
         file = str(path)
@@ -127,7 +139,11 @@ class _Files:
             what = shortened(file) if asked_at.line else "the file"
             raise ExpcalcError(f"cannot read {what}: {str(cause).lower()}", asked_at, hint) from None
         self.in_progress[key] = file
-        self.done[key] = self.read(SourceText(decode(data, file), file), Document(file=file), path.parent, lemma)
+        source = SourceText(decode(data, file), file)
+        if path.suffix.lower() in (".tex", ".ltx", ".latex") and not _IS_EXC.match(source.text):
+            self.done[key] = self._read_paper(source.text, file, path.parent)
+        else:
+            self.done[key] = self.read(source, Document(file=file), path.parent, lemma)
         del self.in_progress[key]
         return self.done[key]
 

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
-from typing import TypeVar
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
 
-from expcalc.model.document import Document, Params, Statement
-from expcalc.model.errors import ExpcalcError
+from expcalc.model.affine import Affine
+from expcalc.model.conditions import Comparison, Conditions
+from expcalc.model.document import Document, Notice, Params, Statement
+from expcalc.model.errors import ExpcalcError, Place
 from expcalc.model.filters import IDENTITY, Filter, NamedFilter
 from expcalc.model.interface import worded
 from expcalc.model.layers import Layer, NamedLayer, Source, source_of
@@ -14,6 +18,7 @@ from expcalc.model.node import Node
 from expcalc.model.terms import Let, P, Q, Term, Variable
 from expcalc.syntax.parsing import Form
 from expcalc.syntax.source import SourceText, shortened
+from expcalc.syntax.subscripts import Template, base_of
 from expcalc.syntax.vocabulary import FAMILIES, FUNCTIONS, KEYWORDS, closest
 
 Value = Term | Filter | Layer
@@ -22,11 +27,43 @@ N = TypeVar("N", bound=Node)
 _BUILT_IN: dict[str, Value] = {"p": P, "q": Q, "I": IDENTITY}
 
 
+class DottedRange(NamedTuple):
+    """Dots whose last end is `length` past their first, inside sums whose indices keep `bounds` at least 0."""
+
+    length: Affine
+    bounds: tuple[Affine, ...]
+    written: str
+    place: Place
+
+    def backwards(self, known: Conditions) -> Conditions | None:
+        """Where the dots could be read as counting down. A range that ends just before it begins is plainly empty."""
+        where = known.plus(*self.bounds, -self.length - 2)
+        return where if where.feasible else None
+
+    def never_rises(self, known: Conditions) -> bool:
+        return known.plus(*self.bounds).implies(-self.length)
+
+    def substitute(self, values: Mapping[str, Affine]) -> DottedRange:
+        bounds = tuple(bound.substitute(values) for bound in self.bounds)
+        return self._replace(length=self.length.substitute(values), bounds=bounds)
+
+
+Proviso = Comparison | DottedRange  # what a claim must meet if it uses a definition, or holds dots
+
+
 class Scope:
+    """In a paper, a name can be defined again, and an undeclared letter is a parameter."""
+
     def __init__(self, text: SourceText, context: Document) -> None:
         self.text = text
         self.names = dict(_BUILT_IN)
-        self.written: dict[Node, Form] = {}
+        self.in_paper = False
+        self.threshold = "t"
+        self.templates: dict[str, list[Template]] = {}  # by the name without its subscript, the latest first
+        self.unreadable: dict[str, Place] = {}  # names whose latest definition could not be read
+        self.provisos_of: dict[Node, list[Proviso]] = {}
+        self.warnings = list(context.warnings)
+        self.begin_statement()
         self.defining: str | None = None
         self.defined_later: dict[str, Form] = {}
         # A context built from objects may rest on a source that it does not declare.
@@ -36,20 +73,68 @@ class Scope:
         for statement in context.statements:
             self.add(statement)
 
+    def begin_statement(self) -> None:
+        self.written: dict[Node, Place] = {}
+        self.provisos: list[Proviso] = []
+        self.unbounded: set[str] = set()  # letters that are said to range over all the integers
+        self.has_threshold = False
+
     def add(self, statement: Statement) -> None:
         match statement:
             case Params(names):
                 self.names.update({name: Variable(name) for name in names})
             case Source(name):
-                self.names.pop(self.source.name, None)
+                self.forget(name if self.in_paper else self.source.name)
                 self.source = self.names[name] = statement
             case NamedLayer(name) | NamedFilter(name) | Let(name):
                 self.names[name] = statement
 
+    def forget(self, key: str) -> None:
+        """Leave a name as if it had never been defined; with a key such as `G_`, every G with a subscript."""
+        self.unreadable.pop(key, None)
+        self.names.pop(key, None)
+        if key.endswith("_"):
+            self.templates.pop(key[:-1], None)
+            self.names = {name: value for name, value in self.names.items() if not name.startswith(key)}
+
+    def lose(self, key: str, place: Place) -> None:
+        """The name is defined at `place` in a way that cannot be read, so its old meaning must not be used."""
+        self.forget(key)
+        self.unreadable[key] = place
+
+    @contextmanager
+    def built_in_families(self) -> Iterator[None]:
+        """Inside a `with` block, L_n and the like are the filters of the language, whatever the text has defined."""
+        templates, unreadable, self.templates, self.unreadable = self.templates, self.unreadable, {}, {}
+        try:
+            yield
+        finally:
+            self.templates, self.unreadable = templates, unreadable
+
+    def parameters_and_others(self) -> tuple[set[str], set[str]]:
+        parameters = {name for name, value in self.names.items() if isinstance(value, Variable)}
+        return parameters, self.names.keys() - parameters
+
     def note(self, node: N, form: Form) -> N:
         """Remember where `node` was first written, for a fault that is found later."""
-        self.written.setdefault(node, form)
+        self.written.setdefault(node, self.place(form))
         return node
+
+    def place(self, form: Form) -> Place:
+        return self.text.place(form.start)
+
+    def warn(self, form: Form, message: str, hint: str | None = None) -> None:
+        if (notice := Notice(self.place(form), message, hint)) not in self.warnings[-20:]:
+            self.warnings.append(notice)
+
+    def doubt(self, at: Form | Place, written: str, taken: str, other: str, hint: str | None = None) -> None:
+        """`written` is read as `taken`, though `other` is as likely. A paper's formula is then left unchecked."""
+        place = at if isinstance(at, Place) else self.place(at)
+        hint = hint or ("write \\cdot for a product" if self.in_paper else "write * for a product")
+        if self.in_paper:
+            raise ExpcalcError(f"{written} has two readings: {taken}, or {other}", place, hint)
+        notice = Notice(place, f"{written} has two readings, and is read as {taken}, not as {other}", hint)
+        self.warnings += [notice] * (notice not in self.warnings[-20:])
 
     def error(self, form: Form, message: str, hint: str | None = None) -> ExpcalcError:
         return self.text.error(form.start, message, hint)
@@ -62,20 +147,45 @@ class Scope:
         name = form.text
         if name in _BUILT_IN or name in FUNCTIONS:
             raise self.error(form, f"the name {name} is built in", "choose another name")
-        if name in self.names:
+        if name in self.names and not self.in_paper:
             message = f"the name {shortened(name)} is already defined, as {kind_of(self.names[name])}"
             raise self.error(form, message, "choose another name")
         return name
 
-    def look_up(self, form: Form) -> Value:
-        if form.text not in self.names:
+    def require_iid(self, form: Form) -> None:
+        if not (self.source.iid or self.in_paper):
+            message = f"{form.text} has no meaning on the stationary source {self.source.name}"
+            raise self.error(form, message, f"write events, such as (0)_{self.source.name}, or declare it with `iid`")
+
+    def require_threshold(self, form: Form) -> None:
+        self.has_threshold = True
+        if form.text != self.threshold:
+            message = f"the calculus has one threshold, {self.threshold}, and here is `{self.quote(form)}`"
+            raise self.error(form, message, f"write P(X_0 <= {self.threshold}) or F_X({self.threshold})")
+        if form.text in self.names:
+            raise self.error(form, f"{form.text} is {kind_of(self.names[form.text])}, and so is not the threshold")
+
+    def require_readable(self, form: Form, *keys: str) -> None:
+        for key in keys:
+            if place := self.unreadable.get(key):
+                where = f"line {place.line}" if place.file == self.place(form).file else f"{place.file}:{place.line}"
+                message = f"the definition of {key.removesuffix('_')} on {where} could not be read"
+                raise self.error(form, message, "give it after that in a comment, as in `% expcalc: layer B = ⋁^1 X`")
+
+    def undefined(self, form: Form, wanted: str | None) -> Value:
+        """What a name without a definition is: in a paper a parameter, if it is one letter, and else an error."""
+        name = form.text
+        self.require_readable(form, name, *[base_of(name) + "_"] * ("_" in name))
+        if not self.in_paper:
             raise self._unknown(form)
-        return self.names[form.text]
+        if len(name.rstrip("'")) == 1 and not wanted:
+            return Variable(name)
+        examples = f"`% expcalc: filter {name} = ...`, `layer {name} = ...` or `stationary {name}`"
+        hint = f"say what it is in a comment: {examples if wanted else f'`% expcalc: let {name} = ...`'}"
+        raise self.error(form, f"{self.quote(form)} is not defined" + (f" as {wanted}" if wanted else ""), hint)
 
     def _unknown(self, form: Form) -> ExpcalcError:
         name = shortened(form.text)
-        if self.text.text.startswith("(\\mbox", form.start - 1):
-            return self.error(form, "a remark cannot stand in a formula", "delete it; a step's reasons follow `by`")
         if usage := FUNCTIONS.get(name) or (name != self.defining and FAMILIES.get(name)):
             also = f", or define a layer {name} first" if name in FAMILIES else ""
             return self.error(form, f"{name} needs an argument", f"write {usage}{also}")
@@ -107,7 +217,7 @@ class Scope:
         if re.fullmatch(f"(?:[{''.join(FAMILIES)}]\\d+){{2,}}", name):
             return "did you mean `" + re.sub(r"(\d+)", r"(\1) ", name).strip() + "`?"
         if name == "P":
-            return f"a probability is written as an event, such as (0, ¬1)_{self.source.name}, or as p"
+            return f"a probability is written as an event, such as (0, ¬1)_{self.source.name}, or as P(X_0 <= t)"
         if same := [other for other in known if other.lower() == name.lower()]:
             return f"letter case matters: did you mean {same[0]}?"
         if name[0] in "pq" and name[1:].isdecimal():

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from expcalc.model.affine import ONE, Affine
 from expcalc.model.shapes import Diamond, Offsets, Rect, Shape, Span
 from expcalc.model.terms import Sites
+from expcalc.syntax.indices import IndexReader
 from expcalc.syntax.parsing import Form
 from expcalc.syntax.vocabulary import SHAPE_FUNCTIONS
-
-if TYPE_CHECKING:
-    from expcalc.syntax.expressions import Reader
 
 
 def is_shape(form: Form) -> bool:
     return form.kind == "set" or (form.kind == "call" and form.parts[0].text in SHAPE_FUNCTIONS)
 
 
-def read_shape(reader: Reader, form: Form) -> Shape:
+def read_shape(reader: IndexReader, form: Form) -> Shape:
     if not is_shape(form):
         hint = "a set is written {-1, 0, 2}, {0..4}, {(0,0), (1,0)}, square(k), rect(a, b) or diamond(r)"
         raise reader.error(form, f"`{reader.quote(form)}` is not a set of offsets", hint)
@@ -32,12 +28,15 @@ def read_shape(reader: Reader, form: Form) -> Shape:
     return reader.note(Diamond(sizes[0]) if name.text == "diamond" else Rect(sizes[0], sizes[-1]), form)
 
 
-def read_entries(reader: Reader, brackets: Form) -> tuple[Sites, ...]:
+def read_entries(reader: IndexReader, brackets: Form) -> tuple[Sites, ...]:
     entries: list[Sites] = []
     for form in brackets.items:
-        entry = _range(reader, form) if form.kind == "range" else _site(reader, form)
-        if form.kind == "range" and form.parts[1].kind == "…":
-            entry = _continued(reader, form, entry, entries)
+        if form.kind != "range":
+            entry = _site(reader, form)
+        elif form.parts[1].kind == "…":
+            entry = continued(reader, form, entries, _site(reader, form.parts[0]), _site(reader, form.parts[2]))
+        else:
+            entry = _range(reader, form, _site(reader, form.parts[0]), _site(reader, form.parts[2]))
         reader.note(entry.span, form)
         entries.append(entry)
     return tuple(entries)
@@ -54,30 +53,34 @@ def sets_the_step(before: Sites, entry: Sites) -> bool:
     return before.high == entry.high and before.span.first == before.span.last and before.span.row == entry.span.row
 
 
-def _continued(reader: Reader, form: Form, entry: Sites, entries: list[Sites]) -> Sites:
+def continued(reader: IndexReader, form: Form, entries: list[Sites], first: Sites, last: Sites) -> Sites:
     """The range that dots stand for. It takes over the last of `entries` that lead up to it, as in `0, 1, …, n`."""
-    span = entry.span
-    first, last = reader.quote(form.parts[0]), reader.quote(form.parts[2])
-    _require_upward(reader, form, span)
-    if entries and sets_the_step(entries[-1], entry) and span.first - entries[-1].span.first != ONE:
+    entry = _range(reader, form, first, last)
+    start, end = entry.span.first, entry.span.last
+    # In a paper's formula, `k, …, 1` runs downwards.
+    step = -ONE if form.token.in_math and counts_down(entry.span) and end - start != -ONE else ONE
+    if step == ONE:
+        _require_upward(reader, form, entry.span)
+    if entries and sets_the_step(entries[-1], entry) and start - entries[-1].span.first != step:
         message = f"`{reader.quote(form)}` has two readings, since the site before it suggests a step other than 1"
-        raise reader.error(form, message, f"for every site between the two, write {first}..{last}")
-    while entries and sets_the_step(entries[-1], entry) and span.first - entries[-1].span.first == ONE:
-        span = Span(entries.pop().span.first, span.last, span.row)
-    return Sites(span, entry.high)
+        raise reader.error(form, message, f"for every site between the two, write {start}..{end}")
+    while entries and sets_the_step(entries[-1], entry) and start - entries[-1].span.first == step:
+        start = entries.pop().span.first
+    low, high = (start, end) if step == ONE else (end, start)
+    reader.note_dots(form, low, high)
+    return Sites(Span(low, high, entry.span.row), entry.high)
 
 
-def _range(reader: Reader, form: Form) -> Sites:
-    first, last = _site(reader, form.parts[0]), _site(reader, form.parts[2])
-    if first.high != last.high and (last.high or form.parts[1].kind == "…"):
-        a, b = (reader.quote(end.parts[1] if end.kind == "bar" else end) for end in form.parts[::2])
+def _range(reader: IndexReader, form: Form, first: Sites, last: Sites) -> Sites:
+    if first.high != last.high and (last.high or not form.parts or form.parts[1].kind == "…"):
+        a, b = first.span.first, last.span.last
         raise reader.error(form, "only one end of this range has a bar", f"write {a}..{b} or ¬{a}..¬{b}")
     if first.span.row != last.span.row or any(end.span.first != end.span.last for end in (first, last)):
         raise reader.error(form, "a range must lie in one row", "write each row by itself, as in (0..3, 0), (0..3, 1)")
     return Sites(Span(first.span.first, last.span.last, first.span.row), first.high)
 
 
-def _site(reader: Reader, form: Form) -> Sites:
+def _site(reader: IndexReader, form: Form) -> Sites:
     high = form.kind == "bar"
     if high:
         form = form.parts[1]
@@ -90,18 +93,19 @@ def _site(reader: Reader, form: Form) -> Sites:
     return Sites(Span(*read_ends(reader, column, "a site"), reader.index(row, "a site")), high)
 
 
-def read_ends(reader: Reader, form: Form, what: str) -> tuple[Affine, Affine]:
+def read_ends(reader: IndexReader, form: Form, what: str) -> tuple[Affine, Affine]:
     """The two ends of a range of indices, or one index twice."""
     if form.kind != "range":
         index = reader.index(form, what)
         return index, index
     first, last = (reader.index(end, what) for end in form.parts[::2])
-    _require_upward(reader, form, Span(first, last))
+    if form.parts[1].kind == "…":
+        _require_upward(reader, form, Span(first, last))
+        reader.note_dots(form, first, last)
     return first, last
 
 
-def _require_upward(reader: Reader, form: Form, span: Span) -> None:
-    if form.parts[1].kind == "…" and counts_down(span):
-        first, last = map(reader.quote, form.parts[::2])
-        hint = f"write the lower end first; the range {first}..{last} is empty when it is reversed"
+def _require_upward(reader: IndexReader, form: Form, span: Span) -> None:
+    if counts_down(span):
+        hint = f"write the lower end first; the range {span.first}..{span.last} is empty when it is reversed"
         raise reader.error(form, f"`{reader.quote(form)}` seems to count down", hint)

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 # `\vee` and `\wedge` are `⋁` and `⋀` before a radius, and otherwise `|` and `&`.
 _SPELLINGS = {
     "-": "− – ‐ ‑ ‒",
-    "*": r"· × ⋅ ∗ ∙ ∘ \cdot \times \ast \circ",
+    "*": r"· × ⋅ ∗ ∙ \cdot \times \ast",
+    "∘": r"\circ",
     "/": r"÷ ⁄ ∕ \div",
     "^": "** ˆ",
-    "=": r":= ≔ \coloneqq",
-    "<=": r"≤ ⩽ ≦ \le \leq \leqslant",
-    ">=": r"≥ ⩾ ≧ \ge \geq \geqslant",
+    ":=": r":= ≔ \coloneqq \coloneq \triangleq",
+    "=:": r"=: \eqqcolon",
+    "<": r"\lt",
+    ">": r"\gt",
+    "<=": r"≤ ⩽ ≦ \le \leq \leqq \leqslant",
+    ">=": r"≥ ⩾ ≧ \ge \geq \geqq \geqslant",
     "¬": r"~ ∼ ˜ \neg \lnot",
-    "…": r"⋯ \cdots \ldots \dots \dotsc \dotsb",
+    "…": r"⋯ \cdots \ldots \dots \dotsc \dotsb \dotsm",
     "..": "‥",
     "⋁": r"\bigvee",
     "⋀": r"\bigwedge",
@@ -48,11 +53,33 @@ def _greek_letter(name: str) -> str:
 
 
 GREEK = {f"\\{name}": _greek_letter(name) for name in _GREEK_COMMANDS.split()}
-NAMES = GREEK | dict.fromkeys([*PHIS, r"\phi", r"\varphi"], "phi") | {r"\max": "max", r"\min": "min"}
+NAMES = GREEK | dict.fromkeys([*PHIS, r"\phi", r"\varphi"], "phi") | {r"\max": "max", r"\min": "min", r"\Pr": "P"}
+NAMES |= {r"\ell": "l", r"\varepsilon": "ε"}
 
-_LAYOUT = (
-    r"\, \; \: \! \> \quad \qquad \enspace \thinspace \hfill \nonumber \notag \allowbreak \limits \nolimits "
-    r"\ds \displaystyle \textstyle \left \right \middle \mathop \cal \it \rm \bf \mathcal \mathbf "
+_UNSEEN = (
+    r"\nonumber \notag \allowbreak \displaybreak \qedhere \limits \nolimits \boxed \lefteqn \MoveEqLeft \mathstrut "
+    r"\ds \displaystyle \textstyle \left \right \middle \mathop \mathrel \cal \it \rm \bf \mathcal \mathbf "
     r"\big \Big \bigg \Bigg \bigl \Bigl \biggl \Biggl \bigr \Bigr \biggr \Biggr"
 )
-LAYOUT_COMMANDS = frozenset(_LAYOUT.split())
+UNSEEN_COMMANDS = frozenset(_UNSEEN.split())
+
+# Widths in eighteenths of an em. A space that is wide parts what stands on its two sides.
+WIDE = 12
+SPACES = {r"\!": -3, r"\,": 3, r"\thinspace": 3, r"\:": 4, r"\>": 4, r"\;": 5, r"\enspace": 9}
+SPACES |= dict.fromkeys([r"\quad", r"\qquad", r"\hfill", r"\eqno", r"\leqno"], 18)
+_UNITS = {"mu": 1, "pt": 1.8, "mm": 5, "ex": 8, "em": 18, "cm": 50, "in": 130}
+
+
+def width(space: str) -> float:
+    """The width of a spacing command."""
+    if length := re.search(rf"\{{\s*(-?[0-9]{{0,9}}\.?[0-9]{{1,9}})\s*({'|'.join(_UNITS)})\s*\}}", space):
+        return float(length[1]) * _UNITS[length[2]]
+    return SPACES.get(space, WIDE if "{" in space else 6)
+
+
+WITH_COLUMN_ARGUMENT = ("array", "alignat", "alignedat", "xalignat", "IEEEeqnarray")
+WITH_COLUMNS = frozenset([*WITH_COLUMN_ARGUMENT, "align", "aligned", "flalign", "eqnarray", "split", "cases", "dcases"])
+_WITHOUT_COLUMNS = "math displaymath equation subequations gather gathered multline multlined dmath"
+ENVIRONMENTS = WITH_COLUMNS.union(_WITHOUT_COLUMNS.split())
+
+CONDITION_WORDS = r"(?:for(?: all| every| each| any)?(?: integers?)?|if|when(?:ever)?|provided(?: that)?|where|with)"

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
+from expcalc.model.affine import ONE, Affine
 from expcalc.model.filters import (
     Close,
     Dilate,
@@ -24,28 +25,27 @@ from expcalc.model.filters import (
     compose,
 )
 from expcalc.model.layers import Combined, Filtered, Layer
+from expcalc.syntax.indices import IndexReader
 from expcalc.syntax.parsing import Form
-from expcalc.syntax.scope import Scope
 from expcalc.syntax.sites import is_shape, read_shape
+from expcalc.syntax.subscripts import base_of, is_distribution, subscript_of
 from expcalc.syntax.vocabulary import FAMILIES, FILTER_FUNCTIONS, SUBSCRIPTED_FAMILY
-
-if TYPE_CHECKING:
-    from expcalc.syntax.expressions import Reader
 
 _WEDGES = {"⋁": Dilate, "⋀": Erode}
 
 
-def is_stage(scope: Scope, form: Form) -> bool:
+def is_stage(reader: IndexReader, form: Form) -> bool:
     """Whether `form` begins like a filter or a layer, and not like an expression."""
     while form.kind in ("expr", "product", "power") or (form.kind == "group" and form.items):
         form = form.items[0] if form.kind == "group" else form.parts[0]
     if form.kind == "NAME":
-        value = scope.names.get(form.text)
-        return isinstance(value, Filter | Layer) if value else form.text in FAMILIES or _is_subscripted(form.text)
+        if value := reader.meaning(form):
+            return isinstance(value, Filter | Layer)
+        return (base_of(form.text) in FAMILIES and not is_distribution(form)) or _is_subscripted(form.text)
     return form.kind in ("stack", *_WEDGES) or (form.kind == "call" and form.parts[0].text in FILTER_FUNCTIONS)
 
 
-def read_filter(reader: Reader, form: Form) -> Filter:
+def read_filter(reader: IndexReader, form: Form) -> Filter:
     stage = read_stage(reader, form)
     if isinstance(stage, Layer):
         hint = f"a filter is written without a layer, and an event on this one is (0)_{{{reader.quote(form)}}}"
@@ -53,7 +53,7 @@ def read_filter(reader: Reader, form: Form) -> Filter:
     return stage
 
 
-def read_layer(reader: Reader, form: Form) -> Layer:
+def read_layer(reader: IndexReader, form: Form) -> Layer:
     stage = read_stage(reader, form)
     if isinstance(stage, Filter):
         hint = f"apply it to a layer, as in {reader.quote(form)} {reader.source.name}"
@@ -61,21 +61,25 @@ def read_layer(reader: Reader, form: Form) -> Layer:
     return stage
 
 
-def read_stage(reader: Reader, form: Form) -> Filter | Layer:
+def read_stage(reader: IndexReader, form: Form) -> Filter | Layer:
     parts = form.parts
     match form.kind:
-        case "NAME" if form.text not in reader.names and _is_subscripted(form.text):
+        case "NAME" if "_" in form.text and not reader.meaning(form) and is_stage(reader, form):
             return _subscripted(reader, form)
-        case "NAME" if isinstance(value := reader.look_up(form), Filter | Layer):
+        case "NAME" if isinstance(value := reader.look_up(form, "a filter or a layer"), Filter | Layer):
             return value
         case "group":
             return read_stage(reader, reader.only_item(form))
         case "product":
             return _cascade(reader, parts)
         case "power" if parts[0].kind in _WEDGES:
+            reader.require_readable(form, parts[0].kind)
             return reader.note(_WEDGES[parts[0].kind](reader.exponent(form, "a radius")), form)
         case "power" if is_stage(reader, form):
             raise reader.error(form, "a filter has no powers", "write it as many times as it is applied")
+        case "⋁" | "⋀" if form.token.in_math or reader.quote(form).startswith("\\"):
+            reader.require_readable(form, form.kind)
+            return _WEDGES[form.kind](ONE)
         case "⋁" | "⋀":
             raise reader.error(form, f"{form.kind} needs a radius", f"write {form.kind}^1")
         case "stack":
@@ -90,14 +94,18 @@ def read_stage(reader: Reader, form: Form) -> Filter | Layer:
     raise reader.error(form, f"`{reader.quote(form)}` is not a filter or a layer", hint)
 
 
-def _cascade(reader: Reader, parts: Sequence[Form]) -> Filter | Layer:
+def _cascade(reader: IndexReader, parts: Sequence[Form]) -> Filter | Layer:
     """Filters side by side, and perhaps a layer after them."""
     filters: list[Filter] = []
-    pending = [part for part in reversed(parts) if part.kind != "*"]
+    pending = [part for part in reversed(parts) if part.kind not in ("*", "∘")]
     while pending:
         form = pending.pop()
+        if form.kind == "ELLIPSIS":
+            filters.append(_alternating(reader, form, filters, pending))
+            continue
         if pending and form.kind == "NAME" and form.text in FAMILIES and _is_argument(reader, pending[-1]):
-            filters.append(reader.note(_family(reader, form, pending.pop()), form))
+            arguments = reader.arguments(form, pending.pop(), 2 if form.text == "R" else 1)
+            filters.append(_family(reader, form, form.text, [reader.index(x) for x in arguments]))
             continue
         if (
             pending
@@ -119,31 +127,65 @@ def _cascade(reader: Reader, parts: Sequence[Form]) -> Filter | Layer:
     return compose(*filters)
 
 
-def _is_argument(reader: Reader, form: Form) -> bool:
+def _is_argument(reader: IndexReader, form: Form) -> bool:
     if form.kind == "power" and form.parts[0].kind == "group":
         raise reader.error(form.parts[1], "a filter has no powers", "write it as many times as it is applied")
     return form.kind == "group" and not is_stage(reader, form)
 
 
-def _family(reader: Reader, name: Form, group: Form) -> Filter:
-    indices = [reader.index(x) for x in reader.arguments(name, group, 2 if name.text == "R" else 1)]
-    return Rank(indices[1], indices[0]) if name.text == "R" else Family(cast(Any, name.text), indices[0])
+def _family(reader: IndexReader, form: Form, letter: str, indices: list[Affine]) -> Filter:
+    """A built-in filter, unless the text has given its letter a meaning of its own."""
+    own = reader.instance(form, letter, indices[0]) if len(indices) == 1 else None
+    if isinstance(own, Filter):
+        return own
+    reader.require_readable(form, f"{letter}_", form.text * ("_" in form.text))
+    if own or len(indices) != (2 if letter == "R" else 1):
+        raise reader.error(form, f"`{reader.quote(form)}` is not a filter", f"write {FAMILIES[letter]}")
+    return reader.note(Rank(indices[1], indices[0]) if letter == "R" else Family(cast(Any, letter), indices[0]), form)
 
 
 def _is_subscripted(name: str) -> bool:
     return re.fullmatch(f"(?:{SUBSCRIPTED_FAMILY})+", name) is not None
 
 
-def _subscripted(reader: Reader, form: Form) -> Filter:
-    """`L_nU_n`, where no such name is defined."""
-    filters = []
-    for letter, n in re.findall(SUBSCRIPTED_FAMILY, form.text):
-        index = reader.index(Form("NUMBER" if n.isdecimal() else "NAME", (), n, form.start, form.end))
-        filters.append(reader.note(Family(letter, index), form))
-    return compose(*filters)
+def _subscripted(reader: IndexReader, form: Form) -> Filter:
+    """`C_{n-1}`, `R_{nk}` or `L_nU_n`, where no such name is defined."""
+    if _is_subscripted(form.text):
+        pairs = re.findall(SUBSCRIPTED_FAMILY, form.text)
+        tokens = [(x, form.token._replace(kind="NUMBER" if n.isdecimal() else "NAME", text=n)) for x, n in pairs]
+        return compose(*(_family(reader, form, x, [reader.index(Form(n._replace(subscript=())))]) for x, n in tokens))
+    subscript = subscript_of(form, reader.text)
+    if form.text[0] == "R" and len(subscript) == 1 and [x.kind for x in subscript[0].parts] == ["NAME", "NAME"]:
+        subscript = subscript[0].parts
+    return _family(reader, form, base_of(form.text), [reader.index(x) for x in subscript])
 
 
-def _call(reader: Reader, name: Form, group: Form) -> Filter | Layer:
+def _alternating(reader: IndexReader, dots: Form, before: list[Filter], after: list[Form]) -> Filter:
+    """C(n) for `L_n U_n … L_1 U_1`, and likewise F(n). It takes its stages off the ends of `before` and `after`."""
+    error = reader.error(dots, "dots in a cascade can be read only as in L_n U_n … L_1 U_1", "write C(n) or F(n)")
+    last = [read_stage(reader, after.pop()) for _ in range(min(2, len(after)))]
+    letters = [stage.letter if isinstance(stage, Family) else "" for stage in last]
+    if sorted(letters) != ["L", "U"] or not (before and isinstance(before[-1], Family)):
+        raise error
+
+    def pair(n: Affine) -> list[Filter]:
+        return [Family(cast(Any, letter), n) for letter in letters]
+
+    if last == pair(Affine(2)):
+        last = [read_stage(reader, after.pop()) for _ in range(min(2, len(after)))]
+    n = before[-1].n
+    if last != pair(ONE) or before[-2:] != pair(n):
+        raise error
+    while before[-4:] == pair(n + 1) + pair(n):
+        del before[-2:]
+        n += 1
+    del before[-2:]
+    if before and isinstance(before[-1], Family) and before[-2:] == pair(before[-1].n):
+        raise error  # it suggests another step
+    return reader.note(Family("C" if letters[0] == "L" else "F", n), dots)
+
+
+def _call(reader: IndexReader, name: Form, group: Form) -> Filter | Layer:
     match name.text:
         case "max" | "min" | "med":
             return _pointwise(reader, name, reader.arguments(name, group))
@@ -164,15 +206,19 @@ def _call(reader: Reader, name: Form, group: Form) -> Filter | Layer:
     return {"open": Open, "close": Close, "median": Median}[name.text](read_shape(reader, argument))
 
 
-def _weight(reader: Reader, form: Form) -> int:
+def _weight(reader: IndexReader, form: Form) -> int:
     weight = reader.index(form, "a weight")
     if weight.linear:
         raise reader.error(form, "a weight must be a number")
     return weight.constant
 
 
-def _pointwise(reader: Reader, name: Form, arguments: Sequence[Form]) -> Filter | Layer:
+def _pointwise(reader: IndexReader, name: Form, arguments: Sequence[Form]) -> Filter | Layer:
     operation = cast(Operation, name.text)
+    if any(x.token.text == "x" and x.kind == "product" and "x" not in reader.names for x in arguments):
+        formula = (" & " if operation == "min" else " | ").join(map(reader.quote, arguments))
+        hint = f"write {'stack(' + formula + ')' if operation != 'med' else 'median({-1, 0, 1}), or use stack(...)'}"
+        raise reader.error(name, f"{operation} takes filters or layers, and x[1] stands only in stack", hint)
     stages = [read_stage(reader, argument) for argument in arguments]
     layers = tuple([stage for stage in stages if isinstance(stage, Layer)])
     filters = tuple([stage for stage in stages if isinstance(stage, Filter)])
@@ -182,7 +228,7 @@ def _pointwise(reader: Reader, name: Form, arguments: Sequence[Form]) -> Filter 
     return Combined(operation, layers) if layers else Pointwise(operation, filters)
 
 
-def _formula(reader: Reader, form: Form) -> Filter:
+def _formula(reader: IndexReader, form: Form) -> Filter:
     if form.kind == "bracketed":
         return _formula(reader, form.parts[1])
     if form.kind in ("any", "all"):

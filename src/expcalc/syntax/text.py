@@ -19,7 +19,7 @@ _WEDGE_NAMES = {"⋁": "dilate", "⋀": "erode", "∨": "dilate", "∧": "erode"
 _ASCII = str.maketrans(
     {spelling: sign for spelling, sign in SIGNS.items() if not spelling.isascii() and sign.isascii()}
     | dict.fromkeys(PHIS, "phi")
-    | {"⋁": "dilate", "⋀": "erode", "∨": "|", "∧": "&", "¬": "~", "…": "...", "⋯": "...", "\xa0": " "}
+    | {"∘": "o", "⋁": "dilate", "⋀": "erode", "∨": "|", "∧": "&", "¬": "~", "…": "...", "⋯": "...", "\xa0": " "}
 )
 
 

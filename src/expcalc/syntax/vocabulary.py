@@ -6,13 +6,15 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 RELATIONS = ("=", "<=", ">=", "<", ">")
+# The signs that need something on both sides, and so join two rows or lines.
+INFIX = frozenset([*RELATIONS, "+", "-", "*", "/", "^", "∘", "&", r"\&", r"\vee", r"\wedge"])
 STATEMENT_KEYWORDS = ("param", "iid", "stationary", "layer", "filter", "let", "theorem", "import")
 KEYWORDS = frozenset([*STATEMENT_KEYWORDS, "where", "by", "in", "on"])
 
 # Each function, with the forms in which it is called.
 TERM_FUNCTIONS = {
     "sum": "sum(i = 0..n, e)",
-    "phi": "phi(S)",
+    "phi": "phi(S), or phi(S, 1/2) for its value at a point",
     "binomial": "binomial(n, k)",
     "rsp": "rsp(S, i)",
     "lower_robustness": "lower_robustness(S)",
@@ -38,6 +40,7 @@ FUNCTIONS = TERM_FUNCTIONS | FILTER_FUNCTIONS | SHAPE_FUNCTIONS
 
 # These letters are filters only before an argument, so they are free as names.
 FAMILIES = {letter: f"{letter}(n)" for letter in "LUCFM"} | {"R": "R(n, k)"}
+INTEGER_LETTERS = frozenset("ijklmnr")  # which no reader takes for functions
 # As the paper writes them: L_n, C_2.
 SUBSCRIPTED_FAMILY = "([LUCFM])_([0-9]+|[a-z])"
 
