@@ -184,7 +184,7 @@ def test_facts_come_only_from_the_kernel():
     for forge in (
         lambda: Fact(false, object()),
         lambda: Goal(moves.Setting(false), [], object()),
-        lambda: Goal.start(false).fact(),
+        lambda: inference.rewritten(Goal.start(false)),
         lambda: inference.axiom(theorem),
         lambda: inference.chained(theorem, [true]),
         lambda: inference.chained(theorem, []),

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from expcalc.kernel.inference import step_claims
 from expcalc.model.affine import Affine
-from expcalc.model.document import MOVES, Document
+from expcalc.model.document import Document
 from expcalc.model.errors import ExpcalcError
 from expcalc.model.limits import limits
+from expcalc.model.reasons import BUILTIN_REASONS
 from expcalc.proving.derivation import derive, rewrite
 from expcalc.proving.reasons import lemmas
 from expcalc.syntax.reading import declare, parse_term
@@ -19,7 +20,7 @@ from tests.checking import check, false_by_brute_force
 from tests.random_terms import STAGES, expressions
 
 params = st.sampled_from(["n >= 0, m >= 0", "n >= 1, 0 <= m <= n", "n in 0..2, m in 1..2", "n >= 0, m = 2n"])
-names = [x for x in (*MOVES, *lemmas()) if x != "induction"]
+names = [x for x in (*BUILTIN_REASONS, *lemmas()) if x != "induction"]
 reasons = st.lists(st.sampled_from([*names, "induction on n", "earlier", "earlier"]), max_size=4, unique=True)
 filters = st.lists(st.sampled_from(STAGES), min_size=1, max_size=2).map(" ".join)
 relations = st.sampled_from(["=", "=", "<=", ">="])

@@ -10,11 +10,11 @@ from expcalc.api.polynomial import Polynomial
 from expcalc.api.scope import Scope
 from expcalc.evaluation.terms import evaluate, evaluate_at
 from expcalc.model.conditions import Comparison
-from expcalc.model.document import MOVES
 from expcalc.model.errors import BudgetError, ExpcalcError
 from expcalc.model.filters import NamedFilter
 from expcalc.model.layers import NamedLayer
 from expcalc.model.node import Node, walk
+from expcalc.model.reasons import BUILTIN_REASONS
 from expcalc.model.resources import lemma_files
 from expcalc.model.terms import Let, Term
 
@@ -61,7 +61,7 @@ def derivation_of(term: Term, scope: Scope, reasons: Sequence[str] | None = None
 
     context = scope.document
     # A cited theorem speaks of the layers as they are defined, so then the values stay conditions.
-    if scope.values and set(reasons or ()) <= {*MOVES, *lemma_files()}:
+    if scope.values and set(reasons or ()) <= {*BUILTIN_REASONS, *lemma_files()}:
         term, context = scope.fixed(term), scope.fixed_definitions()
     return derive(term, context) if reasons is None else rewrite(term, reasons, context)
 

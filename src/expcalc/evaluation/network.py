@@ -18,6 +18,7 @@ from typing import NamedTuple
 from expcalc.evaluation.unwind import unwind
 from expcalc.model.errors import ExpcalcError, LimitError
 from expcalc.model.filters import (
+    Abbreviation,
     Close,
     Compose,
     Dilate,
@@ -26,12 +27,10 @@ from expcalc.model.filters import (
     Family,
     Filter,
     Median,
-    NamedFilter,
     Open,
     Pointwise,
     Rank,
     Shift,
-    Stack,
     WeightedMedian,
 )
 from expcalc.model.layers import Combined, Filtered, Layer, NamedLayer, Source
@@ -185,7 +184,7 @@ class Lowering:
         match node:
             case Source():
                 return Tap(0, ORIGIN)
-            case NamedLayer(_, inner) | NamedFilter(_, inner) | Stack(inner):
+            case NamedLayer(_, inner) | Abbreviation(meaning=inner):
                 return (yield inner, below, dual)
             case Dual(inner):
                 return (yield inner, below, not dual)

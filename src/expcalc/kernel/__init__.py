@@ -1,1 +1,15 @@
-"""The trusted core: moves that keep a value, the test for zero, and the only ways to make a `Fact`."""
+"""The trusted core. A step is reported as proved only if the kernel has made a `Fact` of exactly its claim.
+
+These functions of `facts` are all the ways to make one:
+
+    rewritten(goal)                   moves that keep the value have taken the difference of the two sides to nothing
+    computed(claim)                   the parameters have finitely many values, and the sides agree exactly at each
+    by_values(claim, names, prove)    there is a fact for each of finitely many values of some parameters
+    chained(theorem, facts)           there is a fact for each step of a chain
+    restricted(fact, claim)           there is a fact of the same under weaker conditions
+    at_points(claim, formulas, fact)  there is a fact of it with proved formulas in place of its values of phi
+    axiom(lemma)                      it is a lemma in rules/
+
+A `Goal` begins as a claim, and changes only by the moves that `goals.TRUSTED` lists.
+The search for a proof is outside the kernel, and is not trusted.
+"""

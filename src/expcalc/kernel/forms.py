@@ -12,7 +12,8 @@ from itertools import groupby
 from typing import ClassVar, NamedTuple
 from zlib import crc32
 
-from expcalc.kernel.cases import Case
+from expcalc.kernel.cases import Case, require
+from expcalc.kernel.kinds import FACTORS, LAYERS
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.node import Node, postorder
 
@@ -53,15 +54,7 @@ class Skeleton(Node):
 class Form(Node):
     """A layer, or a factor of a piece. Forms with the same `skeleton` and equal `slots` have the same value.
 
-    Layers:  iid, stationary        the source
-             max, min, rank (k)     over the set of sites in `blocks`
-             open, close            by the set of offsets in `blocks`, of the one layer there
-             med                    of the single sites in `blocks`, which may repeat
-             L, U, C, F, M (n), weighted (weights)     of the layer in `blocks`
-    Factors: event                  the probability that each block has its colour
-             phi, rsp (i), robustness (the lower)      of the filter that makes the layer in `blocks` from the source
-             output                 the value at the one site in `blocks`, for any one input
-             binomial (n, k)
+    `kinds` says what the `numbers` and `blocks` of each kind stand for.
     """
 
     kind: str
@@ -73,6 +66,7 @@ class Form(Node):
     order: ClassVar[tuple[int, int]]  # of the skeleton: the same in every run, and lower for a layer's inputs
 
     def measure(self) -> None:
+        require(self.kind in LAYERS or self.kind in FACTORS, f"the kernel knows no form of the kind {self.kind}")
         super().measure()
         slots = list(self.numbers)
         tracks = []

@@ -7,7 +7,7 @@ from functools import partial
 
 from expcalc.kernel import citing, moves
 from expcalc.kernel.cases import Case, cases, require, spend
-from expcalc.kernel.claims import SEAL, Claim, Fact
+from expcalc.kernel.claims import SEAL, Claim
 from expcalc.kernel.coefficient import Coefficient
 from expcalc.kernel.collecting import collected
 from expcalc.kernel.lowering import Lowering
@@ -78,10 +78,6 @@ class Goal:
                 require(move is None or type(move).__module__ in TRUSTED, "not a move of the kernel")
                 new += move.apply(piece.within(cell), self._setting) if move else [piece.within(cell)]
         return Goal(self._setting, collected(new, settled), SEAL) if moved else self
-
-    def fact(self) -> Fact:
-        require(not self._pieces, "something is left of the difference")
-        return Fact(self.claim, SEAL)
 
 
 def _ask(tactic: Tactic, piece: Piece, case: Case) -> Move | None:

@@ -1,4 +1,4 @@
-"""The other ways to a fact: a lemma of the calculus, a list of values, exact evaluation, and a chain of steps."""
+"""Every way to make a `Fact`. No other file makes one."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from itertools import islice
 from expcalc.evaluation.compare import compare
 from expcalc.kernel.cases import Refused, require
 from expcalc.kernel.claims import SEAL, Claim, Fact, claim_of
+from expcalc.kernel.goals import Goal
+from expcalc.kernel.points import with_formulas
 from expcalc.model.affine import Affine
 from expcalc.model.document import Theorem
 from expcalc.model.errors import BudgetError
@@ -29,6 +31,17 @@ def statement(theorem: Theorem) -> Claim:
     signs = {step.relation for step in theorem.steps} - {"="}
     require(theorem.steps and len(signs) <= 1, "a chain needs a step, and cannot mix <= with >=")
     return Claim(theorem.first, signs.pop() if signs else "=", theorem.sides[-1], theorem.conditions)
+
+
+def rewritten(goal: Goal) -> Fact:
+    require(type(goal) is Goal and not goal.pieces, "something is left of the difference")
+    return Fact(goal.claim, SEAL)
+
+
+def at_points(claim: Claim, formulas: Sequence[Fact], fact: Fact) -> Fact:
+    """`claim`, from the fact that it holds with `formulas` in place of its values of phi."""
+    require(claim_of(fact) == with_formulas(claim, formulas), "the fact is about something else")
+    return Fact(claim, SEAL)
 
 
 def axiom(lemma: Theorem) -> Fact:

@@ -12,6 +12,7 @@ from expcalc.kernel.cases import Case, cases, require
 from expcalc.kernel.claims import Claim
 from expcalc.kernel.coefficient import UNIT, Coefficient, P, Q
 from expcalc.kernel.forms import IID, Block, Form, anchored, arranged, compare_forms, covers, size
+from expcalc.kernel.kinds import Symmetry, layer_kind
 from expcalc.kernel.pieces import Piece, is_index, is_short
 from expcalc.kernel.stages import Definitions
 from expcalc.model.affine import ZERO, Affine
@@ -186,14 +187,20 @@ class Mirror:
     def keeps(self, case: Case, layer: Form) -> bool:
         """Whether `layer` is a chain of windows with this symmetry, over an i.i.d. source."""
         while len(layer.inputs) == 1:
-            if layer.kind in ("max", "min", "rank", "open", "close"):
-                image = anchored(arranged(case, self.image(layer.blocks)) or ())
-                if compare_forms(case, Form(layer.kind, layer.numbers, image), layer):
-                    return False
-            elif self.diagonal or layer.kind == "med" or layer.numbers != layer.numbers[::-1]:
+            if not self._keeps_stage(case, layer):
                 return False
             layer = layer.blocks[0].layer
         return layer is IID
+
+    def _keeps_stage(self, case: Case, layer: Form) -> bool:
+        match layer_kind(layer.kind).symmetry:
+            case Symmetry.OF_WINDOW:
+                image = anchored(arranged(case, self.image(layer.blocks)) or ())
+                return not compare_forms(case, Form(layer.kind, layer.numbers, image), layer)
+            case Symmetry.OF_NUMBERS:
+                return not self.diagonal and layer.numbers == layer.numbers[::-1]
+            case Symmetry.NONE:
+                return False
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from expcalc.kernel.cases import Case, cases, spend
 from expcalc.kernel.coefficient import UNIT, Coefficient, P, Q, as_index
 from expcalc.kernel.forms import Block, Form, anchored, arranged, compare_forms
+from expcalc.kernel.kinds import FACTORS
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.conditions import Conditions
 
@@ -114,7 +115,8 @@ class Piece(NamedTuple):
 
     def is_nonnegative(self) -> bool:
         """True only if no term of this piece is negative for 0 < p < 1."""
-        if any(base not in (P, Q) for base, _ in self.powers) or any(x.kind == "output" for x in self.factors):
+        signed = any(not FACTORS[factor.kind].is_nonnegative for factor in self.factors)
+        if signed or any(base not in (P, Q) for base, _ in self.powers):
             return False
         forms = self.coefficient.equal_forms()
         return any(all(self._is_nonnegative(c) for _, _, c in form.by_chances()) for form in forms)

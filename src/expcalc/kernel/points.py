@@ -6,16 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from expcalc.kernel.cases import Refused, require
-from expcalc.kernel.claims import SEAL, Claim, Fact, claim_of
+from expcalc.kernel.claims import Claim, Fact, claim_of
 from expcalc.model.filters import Filter
 from expcalc.model.node import Node, walk
 from expcalc.model.terms import P, Phi, PhiAt, Q, Sum, Term, add, events_in, neg, number
-
-
-def at_points(claim: Claim, formulas: Sequence[Fact], fact: Fact) -> Fact:
-    """`claim`, from the fact that it holds with `formulas` in place of its values of phi."""
-    require(claim_of(fact) == with_formulas(claim, formulas), "the fact is about something else")
-    return Fact(claim, SEAL)
 
 
 def with_formulas(claim: Claim, formulas: Sequence[Fact]) -> Claim:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from expcalc.kernel.cases import Case, Refused, require
 from expcalc.kernel.forms import IID, STATIONARY, Block, Form, anchored, arranged, size
+from expcalc.kernel.kinds import Reads, dual_kind, layer_kind
 from expcalc.model import filters, layers
 from expcalc.model.affine import ONE, ZERO, Affine, Linear
 from expcalc.model.errors import LimitError
@@ -14,7 +15,6 @@ from expcalc.model.node import reindexed
 from expcalc.model.shapes import Diamond, Rect, Shape
 
 MAX_UNROLLED = 1_000
-DUALS = {"max": "min", "min": "max", "open": "close", "close": "open", "L": "U", "U": "L", "C": "F", "F": "C"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Reading:
         return index.substitute(self.values)
 
     def kind(self, kind: str) -> str:
-        return DUALS.get(kind, kind) if self.dual else kind
+        return dual_kind(kind) if self.dual else kind
 
 
 def window(case: Case, blocks: Iterable[Block]) -> list[Block]:
@@ -49,11 +49,11 @@ def gate(kind: str, numbers: tuple[Affine, ...], blocks: Sequence[Block]) -> Blo
 
 def stage(case: Case, kind: str, numbers: tuple[Affine, ...], blocks: Sequence[Block]) -> Block:
     """Like `gate`, for a window in any order, and with no gate where it would change nothing."""
-    if kind in ("max", "min", "rank"):
+    if layer_kind(kind).reads is Reads.WINDOW:
         blocks = window(case, blocks)
         if len(blocks) == 1 and case.le(blocks[0].last, blocks[0].first):
             return blocks[0].between(blocks[0].first, blocks[0].first)
-    elif kind in ("L", "U", "C", "F", "M"):
+    elif layer_kind(kind).is_family:
         require(case.le(ZERO, numbers[0]), f"the index of {kind} must not be negative")
         if case.le(numbers[0], ZERO):
             return blocks[0]
@@ -94,8 +94,8 @@ def _filtered(case: Case, applied: filters.Filter, site: Block, reading: Reading
             for part in reversed(parts):
                 site = filtered(case, part, site, reading)
             return site
-        case filters.NamedFilter(_, meaning) | filters.Stack(meaning):
-            return filtered(case, meaning, site, reading)
+        case filters.Abbreviation():
+            return filtered(case, applied.meaning, site, reading)
         case filters.Dual(meaning):
             return filtered(case, meaning, site, replace(reading, dual=not reading.dual))
         case filters.Shift(offset, row):
@@ -105,7 +105,7 @@ def _filtered(case: Case, applied: filters.Filter, site: Block, reading: Reading
         case filters.Family(letter, n):
             return stage(case, reading.kind(letter), (reading.index(n),), [site])
         case filters.WeightedMedian(weights):
-            return gate("weighted", tuple(map(Affine, weights)), [site])
+            return gate(reading.kind("weighted"), tuple(map(Affine, weights)), [site])
         case filters.Dilate() | filters.Erode():
             kind = "max" if isinstance(applied, filters.Dilate) else "min"
             return stage(case, reading.kind(kind), (), _offsets(applied.shape, site, reading))
@@ -144,7 +144,7 @@ def rebuilt(case: Case, layer: Form, change: Callable[[Form, list[Block]], Block
 
 def restaged(case: Case, layer: Form, blocks: list[Block]) -> Block:
     """Site 0 of the gate `layer`, on other inputs."""
-    if layer.kind in ("open", "close"):
+    if layer_kind(layer.kind).reads is Reads.OFFSETS:
         return Form(layer.kind, (), anchored(blocks)).origin.moved(blocks[0].first, blocks[0].row)
     return stage(case, layer.kind, layer.numbers, blocks) if blocks else layer.origin
 

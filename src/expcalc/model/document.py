@@ -14,23 +14,6 @@ from expcalc.model.terms import Let, Term
 Relation = Literal["=", "<=", ">="]
 Side = Term | Filter
 
-# The reasons that are built in. The others are the lemmas in rules/, and theorems.
-MOVES = (
-    "shift",
-    "arithmetic",
-    "definition",
-    "unfold",
-    "split",
-    "inclusion_exclusion",
-    "independence",
-    "reflect",
-    "duality",
-    "order",
-    "induction",
-    "compute",
-    "sorry",
-)
-
 
 @dataclass(frozen=True)
 class Step:

@@ -108,10 +108,22 @@ class Pointwise(Filter):
     filters: tuple[Filter, ...]
 
 
-class Stack(Filter):
+class Abbreviation(Filter):
+    """A filter that is short for another. The kernel and the evaluators need to know nothing but its `meaning`."""
+
+    @property
+    def meaning(self) -> Filter:
+        raise NotImplementedError
+
+
+class Stack(Abbreviation):
     """`stack(...)`, whose formula is made of `Shift` for x[i], and `Pointwise` min for `&` and max for `|`."""
 
     formula: Filter
+
+    @property
+    def meaning(self) -> Filter:
+        return self.formula
 
 
 class Dual(Filter):
@@ -126,9 +138,15 @@ class Compose(Filter):
     filters: tuple[Filter, ...]
 
 
-class NamedFilter(Filter):
+class NamedFilter(Abbreviation):
+    """A filter under the name that a definition gave it."""
+
     name: str
     filter: Filter
+
+    @property
+    def meaning(self) -> Filter:
+        return self.filter
 
 
 IDENTITY = Compose(())

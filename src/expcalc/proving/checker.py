@@ -9,10 +9,11 @@ from types import MappingProxyType
 from expcalc.kernel.cases import remembering
 from expcalc.kernel.inference import chained, statement, step_claims
 from expcalc.model.conditions import Conditions, point_text, settings
-from expcalc.model.document import MOVES, Definition, Document, Import, Notice, Theorem
+from expcalc.model.document import Definition, Document, Import, Notice, Theorem
 from expcalc.model.errors import ExpcalcError, Place
 from expcalc.model.limits import deep_recursion
 from expcalc.model.node import walk
+from expcalc.model.reasons import BUILTIN_REASONS
 from expcalc.proving import explaining
 from expcalc.proving.corrections import correction
 from expcalc.proving.reasons import Known, lemmas
@@ -104,7 +105,9 @@ class Checker:
             document = Document(tuple(x for x in walk(*theorem.sides) if isinstance(x, Definition)))
         steps, facts = [], []
         for step, claim in zip(theorem.steps, step_claims(narrowed), strict=True):
-            unproved = [x for x in step.reasons if x not in MOVES and x not in lemmas() and x not in self.proved]
+            unproved = [
+                x for x in step.reasons if x not in BUILTIN_REASONS and x not in lemmas() and x not in self.proved
+            ]
             check = StepCheck(step, claim, document, self.proved, unproved)
             with remembering():
                 report = check.run(theorem, narrowed.conditions)

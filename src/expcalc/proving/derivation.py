@@ -12,11 +12,12 @@ from expcalc.kernel.forms import STATIONARY
 from expcalc.kernel.goals import Goal, fixed_values
 from expcalc.kernel.inference import values_of
 from expcalc.model.conditions import Conditions
-from expcalc.model.document import MOVES, Document, Step, Theorem
+from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.errors import BudgetError, ExpcalcError
 from expcalc.model.interface import more_effort, rules_listing
 from expcalc.model.limits import deep_recursion
 from expcalc.model.polynomials import polynomial_term
+from expcalc.model.reasons import BUILTIN_REASONS
 from expcalc.model.terms import Term, events_in, number, substitute
 from expcalc.proving.attempt import Aim, Attempt
 from expcalc.proving.chains import Chain, Line, lines_of
@@ -34,7 +35,6 @@ from expcalc.syntax.paper_names import paper_name_hint
 from expcalc.syntax.text import text
 
 MAX_LEFT_PIECES = 60
-NOT_REWRITING = ("compute", "sorry", "order", "induction")
 
 
 def derive(term: Term, context: Document) -> Derivation:
@@ -115,12 +115,12 @@ def _unconfirmed() -> BudgetError:
 def rewrite(term: Term, reasons: Sequence[str], context: Document) -> Derivation:
     """`term` after the named rules and theorems, applied wherever they apply."""
     checker = Checker()
-    if any(name not in MOVES and name not in lemmas() for name in reasons):
+    if any(name not in BUILTIN_REASONS and name not in lemmas() for name in reasons):
         checker.check(context)
     for name in reasons:
-        if name in NOT_REWRITING:
+        if name in BUILTIN_REASONS and not BUILTIN_REASONS[name].rewrites:
             raise ExpcalcError(f"{name} is not a rule for rewriting", hint=rules_listing())
-        if name not in (*MOVES, *lemmas(), *checker.proved):
+        if name not in (*BUILTIN_REASONS, *lemmas(), *checker.proved):
             known = any(report.theorem.name == name for report in checker.reports)
             message = f"the theorem {name} is not proved" if known else f"there is no rule or theorem {name!r}"
             raise ExpcalcError(message, hint=paper_name_hint(name) or rules_listing())

@@ -7,7 +7,8 @@ from contextlib import suppress
 from expcalc.kernel.cases import spending
 from expcalc.kernel.claims import Claim, Fact
 from expcalc.kernel.goals import Goal
-from expcalc.kernel.points import at_points, with_formulas
+from expcalc.kernel.inference import at_points
+from expcalc.kernel.points import with_formulas
 from expcalc.model.document import Document
 from expcalc.model.errors import ExpcalcError
 from expcalc.model.node import walk

@@ -12,11 +12,11 @@ from expcalc.model.conditions import Comparison
 from expcalc.model.document import Theorem
 from expcalc.model.errors import ExpcalcError, Place
 from expcalc.model.node import walk
+from expcalc.model.reasons import Offer, offered
 from expcalc.model.resources import lemma_files
 from expcalc.syntax.reading import load_document
 
-FREE = ("shift", "arithmetic")
-SEARCHED = ("definition", "unfold", "split", "independence", "reflect")
+FREE = offered(Offer.ALWAYS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Reasons:
 
     @staticmethod
     def every_rule(theorems: Iterable[Known] = ()) -> Reasons:
-        return Reasons(frozenset({*SEARCHED, *lemmas(), "duality", "order"}), tuple(theorems))
+        return Reasons(frozenset({*offered(Offer.WITHOUT_BY), *lemmas()}), tuple(theorems))
 
     def __contains__(self, name: str) -> bool:
         return name in self.names or name in FREE

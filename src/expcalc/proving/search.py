@@ -8,7 +8,7 @@ from itertools import islice
 from expcalc.kernel.cases import Refused, spending
 from expcalc.kernel.claims import Claim, Fact
 from expcalc.kernel.goals import Goal
-from expcalc.kernel.inference import by_values
+from expcalc.kernel.inference import by_values, rewritten
 from expcalc.model.affine import Affine
 from expcalc.model.errors import BudgetError, ExpcalcError
 from expcalc.model.limits import Budget, current_limits
@@ -110,5 +110,5 @@ class Search:
         except ExpcalcError as error:
             self.obstacle = error
         if not attempt.goal.pieces:
-            self.fact, self.used = attempt.goal.fact(), attempt.used
+            self.fact, self.used = rewritten(attempt.goal), attempt.used
         return attempt

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 from expcalc.model.conditions import Conditions
-from expcalc.model.document import MOVES, Relation, Side, Step, Theorem
+from expcalc.model.document import Relation, Side, Step, Theorem
 from expcalc.model.layers import Layer, filter_of, source_of
 from expcalc.model.node import Node
+from expcalc.model.reasons import BUILTIN_REASONS
 from expcalc.model.resources import lemma_files
 from expcalc.model.shapes import Span
 from expcalc.model.terms import Variable
@@ -78,7 +79,7 @@ class StepReader:
 
     def __init__(self, reader: IndexReader) -> None:
         self.reader = reader
-        self.rules = (*MOVES, *lemma_files())
+        self.rules = (*BUILTIN_REASONS, *lemma_files())
         self.theorems: dict[str, Theorem] = {}
 
     def steps(self, forms: Sequence[Form], rights: Sequence[Side], theorem: str) -> tuple[Step, ...]:
