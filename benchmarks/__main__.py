@@ -5,7 +5,15 @@ import argparse
 from benchmarks import commands, evaluator
 from benchmarks.timing import HEADER
 
-TABLE = [evaluator.cascade, evaluator.large, evaluator.diagrams, commands.commands, commands.proofs, commands.scaling]
+TABLE = [
+    evaluator.cascade,
+    evaluator.large,
+    evaluator.diagrams,
+    commands.commands,
+    commands.proofs,
+    commands.scaling,
+    commands.paper,
+]
 
 
 def signals():

@@ -6,6 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks.papers import as_exc, as_latex
 from benchmarks.timing import cost_row
 
 ROOT = Path(__file__).parent.parent
@@ -40,6 +41,17 @@ def scaling():
                 path.write_text("layer B = ⋁^2 X\n" + write(size), encoding="utf-8")
                 times.append(_seconds("-m", "expcalc", "check", str(path), repeats=2))
             cost_row(f"`check` of {10 * count:,} {what}", times[1], f"{count:,}", times[0], 12)
+
+
+def paper():
+    """a LaTeX paper against the same theorems as a .exc file"""
+    with tempfile.TemporaryDirectory() as folder:
+        latex, exc = Path(folder, "paper.tex"), Path(folder, "paper.exc")
+        latex.write_text(text := as_latex(10), encoding="utf-8")
+        exc.write_text(as_exc(10), encoding="utf-8")
+        times = [_seconds("-m", "expcalc", "check", "--strict", str(path), repeats=2) for path in (latex, exc)]
+    name = f"`check` of a paper of 50 displays and {len(text.splitlines())} lines"
+    cost_row(name, times[0], "its theorems as `.exc`", times[1], 1.5)
 
 
 def _theorems(count):

@@ -5,6 +5,7 @@
 | `pycon`   | as a doctest, with one namespace for each page                                                    |
 | `console` | each `$ expcalc ...` must print what follows it. A line `...` skips lines, and `> file` redirects |
 | `exc`     | as a file that is proved, or as its `# expect:` line says. `exc name.exc` also saves it           |
+| `tex`     | `tex name.tex` saves it, for the commands that follow                                             |
 
 Each page runs from top to bottom in a scratch folder that holds `examples`.
 """
@@ -33,6 +34,11 @@ def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
     assert faults_of(page.read_text(encoding="utf-8"), page.name) == ""
 
 
+def test_every_display_of_the_example_paper_is_proved_or_a_definition():
+    report = ec.check_file(EXAMPLES / "paper.tex")
+    assert (report.verdict, report.unchecked, report.warnings) == ("proved", [], [])
+
+
 def faults_of(markdown, page):
     namespace, faults = {}, []
     for fence in FENCE.finditer(markdown):
@@ -43,7 +49,9 @@ def faults_of(markdown, page):
         elif kind == "console":
             found = console_faults(body)
         else:
-            found = file_faults(body, name) if kind == "exc" else []
+            if name and kind in ("exc", "tex"):
+                Path(name).write_text(body, encoding="utf-8")
+            found = file_faults(body) if kind == "exc" else []
         faults += [f"{page}:{line}: {fault}" for fault in found]
     return "\n".join(faults)
 
@@ -78,9 +86,7 @@ def expanded(word):
     return sorted(glob.glob(word)) if "*" in word and word.endswith(".exc") else [word]
 
 
-def file_faults(body, name):
-    if name:
-        Path(name).write_text(body, encoding="utf-8")
+def file_faults(body):
     expected = re.match(r"# expect: (\w+)", body)
     try:
         report = ec.check(body)
