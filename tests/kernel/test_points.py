@@ -1,0 +1,92 @@
+"""A formula for phi is used at another point only where that is sound."""
+
+import pytest
+
+from expcalc.kernel.cases import Refused
+from expcalc.kernel.inference import at_points
+from expcalc.kernel.points import with_formulas
+from expcalc.model.node import walk
+from expcalc.model.terms import PhiAt
+from expcalc.proving.checker import Checker
+from expcalc.syntax.reading import parse_document
+from tests.checking import claim_of, false_by_brute_force, last_step
+
+N = "param n >= 1 theorem t:"
+FORMULA = f"{N} phi(⋁^n) = p^(n+1)"
+
+
+def fact(text):
+    checker = Checker()
+    checker.check(parse_document(text))
+    return checker.proved["t"][0].fact
+
+
+def test_a_claim_follows_only_from_its_own_form_with_the_formula_put_in():
+    claim, formulas = claim_of(f"{N} phi(⋁^n, q) = q^(n+1)"), [fact(FORMULA)]
+    assert at_points(claim, formulas, fact(f"{N} q^(n+1) = q^(n+1)")).claim == claim
+    for other in ("p^(n+1) = p^(n+1)", "q^(n+1) <= q^(n+1)", "where n >= 2: q^(n+1) = q^(n+1)"):
+        with pytest.raises(Refused, match="the fact is about something else"):
+            at_points(claim, formulas, fact(f"{N} {other}"))
+
+
+def test_a_claim_cannot_stand_in_for_a_fact():
+    claim = claim_of(f"{N} phi(⋁^n, q) = 0")
+    with pytest.raises(Refused, match="not a fact"):
+        with_formulas(claim, [claim_of(f"{N} phi(⋁^n) = 0")])
+    with pytest.raises(Refused, match="not a fact"):
+        at_points(claim, [], claim)
+
+
+@pytest.mark.parametrize(
+    ("claim", "formula", "message"),
+    [
+        (f"{N} phi(⋁^n, q) = 0", f"{N} p^(n+1) = phi(⋁^n)", "must give phi in p and q alone"),
+        (f"{N} phi(⋁^1, q) = 0", f"{N} phi(⋁^1) <= p", "must give phi in p and q alone"),
+        (f"{N} phi(⋁^n, q) = 0", f"{N} phi(⋁^n) = (0..n)_X", "must give phi in p and q alone"),
+        (f"{N} phi(⋁^n, q) = 0", f"{N} phi(⋁^n) = phi(⋁^n)", "must give phi in p and q alone"),
+        (f"{N} phi(⋁^n, q) = 0", f"{N} where n <= 1: phi(⋁^n) = p^2", "the formula has other conditions"),
+        (
+            "theorem t: sum(n = 1..2, phi(⋁^n, q)) = 0",
+            "param n theorem t: phi(⋁^1) = p^2 + n - n",
+            "a sum would capture a parameter",
+        ),
+        (f"{N} phi(⋁^1, p^n) = 0", "theorem t: phi(⋁^1) = sum(n = 2..2, p^n)", "a sum would capture a parameter"),
+    ],
+)
+def test_a_formula_that_does_not_fit_is_refused(claim, formula, message):
+    with pytest.raises(Refused, match=message):
+        with_formulas(claim_of(claim), [fact(formula)])
+
+
+def test_p_and_q_are_replaced_at_once_and_inner_points_first():
+    replaced = with_formulas(claim_of(f"{N} phi(⋀^1, phi(⋀^1, q)) = 1 - p^4"), [fact(f"{N} phi(⋀^1) = p + p q")])
+    assert not any(isinstance(node, PhiAt) for node in walk(replaced.left))
+    assert not false_by_brute_force(replaced, {})
+
+
+def test_other_filters_and_phi_at_p_are_left_alone():
+    claim = claim_of(f"{N} phi(⋀^n, q) = phi(⋁^n)")
+    assert with_formulas(claim, [fact(FORMULA)]) == claim
+
+
+@pytest.mark.parametrize(
+    ("true", "near_miss"),
+    [
+        ("phi(⋁^n, q) = q^(n+1)", "phi(⋁^n, q) = p^(n+1) q"),
+        ("phi(⋀^n, q) = 1 - p^(n+1)", "phi(⋀^n, q) = 1 - q^(n+1)"),
+        ("phi(⋁^n, 1/2) = (1/2)^(n+1)", "phi(⋁^n, 1/2) = 1/4"),
+        ("phi(⋁^n, p^2) = p^(2n+2)", "phi(⋁^n, p^2) = p^(n+3)"),
+        ("phi(U(n), q) = 1 - phi(L(n))", "phi(U(n), q) = 1 - phi(U(n))"),
+        ("phi(⋀^n, 0) = 0", "phi(⋀^n, 1) = 0"),
+        ("phi(⋁^1) ∘ phi(⋁^n) = p^(2n+2)", "phi(⋁^1) ∘ phi(⋁^n) = p^(n+3)"),
+        ("phi(M(1), q) = 1 - phi(M(1))", "phi(M(1), q) = phi(M(1))"),
+        ("phi(⋁^1, q) <= q", "phi(⋁^1, q) <= p"),
+        ("sum(i = 1..2, phi(⋁^i, q)) = q^2 + q^3", "sum(i = 1..2, phi(⋁^i, q)) = 2q^2"),
+    ],
+)
+def test_a_near_miss_is_refuted_where_enumeration_finds_it_false(true, near_miss):
+    assert last_step(f"{N} {true}").verdict == "proved"
+    assert not any(false_by_brute_force(claim_of(f"{N} {true}"), {"n": n}) for n in (1, 2, 3))
+    step = last_step(f"{N} {near_miss}")
+    assert step.verdict == "refuted"
+    assert false_by_brute_force(claim_of(f"{N} {near_miss}"), step.witness.values)
