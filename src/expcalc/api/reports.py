@@ -66,7 +66,7 @@ class ReadingWarning:
 
 
 class Report(Immutable):
-    """The verdicts on a document. It is true only when all is proved."""
+    """The verdicts on a document. It is true only when every theorem is proved; a paper may still have `unchecked`."""
 
     _report: FileReport
 

@@ -6,9 +6,11 @@ from collections.abc import Collection, Sequence
 
 from expcalc.model.affine import ONE, ZERO, Affine
 from expcalc.model.conditions import Comparison, Conditions
-from expcalc.model.node import Node
+from expcalc.model.document import Theorem
+from expcalc.model.node import Node, walk
 from expcalc.model.validity import Invalid, require_valid
 from expcalc.syntax.scope import DottedRange
+from expcalc.syntax.vocabulary import INTEGER_LETTERS
 
 MAX_ASSUMPTIONS = 20
 
@@ -30,7 +32,18 @@ def assumptions(
             break
         assumed.append(min(useful, key=lambda x: (len(x.linear), -x.constant)))
     needed = [x for x in Conditions().plus(*assumed).inequalities if not given.implies(x)]
+    for x in list(needed):
+        if given.plus(*(other for other in needed if other != x)).implies(x):
+            needed.remove(x)
     return tuple(map(_as_comparison, needed))
+
+
+def may_be_real(letters: Collection[str], claim: Theorem) -> set[str]:
+    """Those `letters` that nothing shows to be integers, where that matters: a free identity holds for reals too."""
+    if not claim.where and all(step.relation == "=" for step in claim.steps):
+        return set()
+    indices = (x for node in walk(*claim.sides) for x in node.fields if isinstance(x, Affine))
+    return set(letters).difference(INTEGER_LETTERS, *(index.variables for index in indices))
 
 
 def _failing(known: Conditions, sides: Sequence[Node], dots: Sequence[DottedRange]) -> Conditions | None:

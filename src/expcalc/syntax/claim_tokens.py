@@ -154,12 +154,18 @@ class ClaimTokens:
     def _require_one_chain(self, items: list[Item]) -> None:
         """Refuse a plain line that may be the left side of an equation of its own, and not a factor."""
         text, sign, doubtful = self.source.text, None, None
+
+        def column(item: Item) -> int:
+            return self.source.place(item.start).column
+
         for before, item in pairwise(items):
             if item.kind == "by":
                 sign = doubtful = None
             elif item.kind in RELATIONS:
                 if sign and doubtful:
-                    is_indented = self.source.place(doubtful.start).column > self.source.place(sign.start).column
+                    begins_line = "\n" in text[: items[0].start].rstrip(" \t")[-1:]
+                    least = max(column(sign), column(items[0]) + 1 if begins_line else 0)
+                    is_indented = column(doubtful) >= min(least, column(sign) + 1)
                     word = doubtful.text if isinstance(doubtful, Token) else ""
                     if word.lower() in STATEMENT_KEYWORDS:
                         hint = f"write it in lower case: {word.lower()}"
@@ -189,6 +195,9 @@ class ClaimTokens:
                 while pending and not any(item.kind in (*RELATIONS, "in") for item in pending[-1]):
                     values.append(pending.pop())
                 cell = self._listed(cell[0], values) if values[1:] else cell
+            if pending and _is_bound(cell, at_end=True) and _is_bound(pending[-1], at_end=False):  # 0 <= k, n <= 5
+                upper = pending.pop()
+                cell, pending = cell + upper[1:], [*pending, cell[:-1] + upper]
             if letters and cell[0].kind != "NAME":
                 raise self.source.error(letters[0].start, "this condition has two readings", "give each letter its own")
             written += [[letter, *cell[1:]] for letter in letters] + [cell]
@@ -209,6 +218,13 @@ class ClaimTokens:
             raise self.source.error(name.start, "a list of values can be read only if it goes up by 1")
         upper = [] if texts[-1] == "…" else [at.respelled("<="), *values[-1]]
         return [*values[0], at.respelled("<="), name, *upper] if upper else [name, at.respelled(">="), *values[0]]
+
+
+def _is_bound(cell: list[Item], at_end: bool) -> bool:
+    """Whether `cell` is like `0 <= k`, or without `at_end` like `k <= n`."""
+    kinds = [item.kind for item in (cell[::-1] if at_end else cell)]
+    is_single = sum(kind in RELATIONS for kind in kinds) == 1 and not (at_end and "NAME" in kinds[2:])
+    return is_single and kinds[:2] in (["NAME", "<="], ["NAME", "<"])
 
 
 def _reasons(items: list[Item]) -> list[Item]:

@@ -63,6 +63,9 @@ def _narrowing(reader: IndexReader, form: Form) -> Iterator[Comparison]:
     written = " ".join(_texts(form))
     if written.replace("q", "p") in _WHOLE_RANGE:
         return
+    if {"p", "q"}.intersection(written.split()):
+        hint = "for the value at a point write phi(S, 1/2), or \\phi_S(1/2)"
+        raise reader.error(form, "a claim is for every p, so a condition on p or q cannot be read", hint)
     if form.kind != "domain" or form.parts[0].kind != "NAME":
         yield read_comparison(reader, form)
         return

@@ -6,14 +6,13 @@ another equation, a condition or a remark, or else the formula is refused.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from expcalc.model.errors import ExpcalcError
 from expcalc.syntax.brackets import CASES, Group, Item, flattened
-from expcalc.syntax.prose import AND, IF, OTHERWISE, PROSE, cites
+from expcalc.syntax.prose import AND, IF, OTHERWISE, PROSE
+from expcalc.syntax.remarks import after_lead, is_citation, is_english, is_remark, is_tag
 from expcalc.syntax.scanning import BEGIN, COLUMN, END, GAP, INLINE, LABEL, LAYOUT, ROW, Token
 from expcalc.syntax.source import SourceText
 from expcalc.syntax.vocabulary import INFIX, RELATIONS
@@ -21,7 +20,6 @@ from expcalc.syntax.vocabulary import INFIX, RELATIONS
 _PUNCTUATION = (",", ".", ";")
 _WORDS = (AND, IF, OTHERWISE)
 _SIGNS = ("+", "-")
-_TAG = re.compile(r"[(\[](?:(?:[A-Z]\.?)?[0-9][0-9.]*[a-d]?'*|(?:[*^†]|\\star|\\dagger)+|[a-d]|[ivx]+)[)\]]")
 _IN_AN_INDEX = frozenset(["NUMBER", "+", "-", "*", "…", "..", ",", "(", ")", "in", r"\neq", r"\ne", *RELATIONS])
 
 
@@ -65,6 +63,8 @@ def is_condition(items: Sequence[Item], defined: Container[str]) -> bool:
     if "in" in kinds:
         return True
     names = [token.text for token in flattened(items) if token.kind == "NAME"]
+    if names in (["p"], ["q"]) and kinds[0] == "NAME" and has_relation(items[1:2]) and {"/", r"\frac"} & {*kinds}:
+        return True
     if not names or any(token.kind not in _IN_AN_INDEX and token.kind != "NAME" for token in flattened(items)):
         return False
     if names in (["p"], ["q"]):
@@ -87,12 +87,29 @@ class _Splitter:
         self.letters: set[str] = set()  # those in use, which make a tag such as (2a) doubtful
 
     def split(self, items: Sequence[Item]) -> list[Equation]:
-        self.letters = {token.text for token in flattened([x for x in items if not _is_tag(x)]) if token.kind == "NAME"}
+        self.letters = {token.text for token in flattened([x for x in items if not is_tag(x)]) if token.kind == "NAME"}
         for row in self._rows(items):
             self._read_row(row)
         for equation in self.equations:
             equation.items = _without_elisions(equation.items)
-        return self.equations
+        claims = [x for x in self.equations if not self._is_condition_of_others(x)]
+        for equation in claims:
+            equation.conditions += [x.items for x in self.equations if x not in claims]
+        return claims
+
+    def _is_condition_of_others(self, equation: Equation) -> bool:
+        """Whether `equation` is like `n >= 2` on a row of its own, beside a claim about n."""
+        items = equation.items
+        if equation.conditions or not (has_relation(items) and is_condition(items, self.defined)):
+            return False
+        kinds = [item.kind for item in items]
+        if "=" in kinds and (kinds[:2] != ["NAME", "="] or any(x.text != "=" for x in flattened(items[1:2]))):
+            return False
+        letter = next(token.text for token in flattened(items) if token.kind == "NAME")
+        others = [
+            x for x in self.equations if x.formula == equation.formula and not is_condition(x.items, self.defined)
+        ]
+        return any(token.text == letter for other in others for token in flattened(other.items))
 
     def _rows(self, items: Sequence[Item]) -> Iterator[list[_Cell]]:
         row = [_Cell([], [])]
@@ -125,14 +142,16 @@ class _Splitter:
     def _stands_apart(self, item: Item, before: list[Item]) -> bool:
         """Whether `item` is a remark or a condition even with no gap before it."""
         if isinstance(item, Token):
-            return cites(item) and before[-1].kind not in (*INFIX, "_") and not _is_citation(before[0])
+            return is_citation(item) and before[-1].kind not in (*INFIX, "_") and not is_citation(before[0])
         is_probability = isinstance(before[-1], Token) and before[-1].text == "P"
-        is_bracketed = item.kind == "(" and any(x.kind in (*RELATIONS, "in") for x in item.items) and _in_math(item)
-        may_follow = before[-1].kind not in INFIX and not is_probability and not _is_citation(before[0])
-        return may_follow and (_is_citation(item) or (is_bracketed and self._is_bracketed_condition([item])))
+        is_bracketed = (
+            item.kind in ("(", "[") and any(x.kind in (*RELATIONS, "in") for x in item.items) and _in_math(item)
+        )
+        may_follow = before[-1].kind not in INFIX and not is_probability and not is_citation(before[0])
+        return may_follow and (is_citation(item) or (is_bracketed and self._is_bracketed_condition([item])))
 
     def _is_bracketed_condition(self, items: Sequence[Item]) -> bool:
-        if len(items) != 1 or not isinstance(items[0], Group) or items[0].kind != "(":
+        if len(items) != 1 or not isinstance(items[0], Group) or items[0].kind not in ("(", "["):
             return False
         inner = [item for item in items[0].items if item.kind not in LAYOUT]
         return any(x.kind in (*RELATIONS, "in") for x in inner) and (
@@ -145,30 +164,36 @@ class _Splitter:
         self.label = next((token.text for token in marks if token.kind == LABEL), self.label)
         cells = _joined(list(self._without_remarks(row)))
         touched: list[Equation] = []
-        conditions: list[list[Item]] = []
+        conditions: list[tuple[int, list[Item]]] = []  # each with the number of equations before it in the row
         for i, cell in enumerate(cells):
             if cell.after(OTHERWISE):
-                conditions.append([next(token for token in cell.before if token.kind == OTHERWISE)])
+                conditions.append((len(touched), [next(token for token in cell.before if token.kind == OTHERWISE)]))
             if not cell.items:
                 continue
             if self._is_condition(cell, cells[i + 1 :], bool(touched), bool(conditions)):
-                conditions.append(cell.items)
+                conditions.append((len(touched), cell.items + _domain(cell, cells)))
             elif (equation := self._place(cell, bool(touched))) not in touched:
                 touched.append(equation)
         if touched:
             self.in_row = touched
             touched[-1].label, self.label = touched[-1].label or self.label, None
         if conditions and not self.in_row:
-            raise self.source.error(conditions[0][0].start, "this condition has no equation before it")
-        for equation in self.in_row:
-            equation.conditions += conditions
+            raise self.source.error(conditions[0][1][0].start, "this condition has no equation before it")
+        for count, condition in conditions:  # it is for the equations since the last condition
+            start = max((earlier for earlier, _ in conditions if earlier < count), default=0)
+            for equation in touched[start:count] or self.in_row:
+                equation.conditions.append(condition)
 
     def _without_remarks(self, row: list[_Cell]) -> Iterator[_Cell]:
         last = self.current.items[-1].kind if self.current else ""
         before: list[Token] = []
         for i, cell in enumerate(row):
-            following = next((x.items[0].kind for x in row[i + 1 :] if x.items), "")
-            opens_a_side = following in INFIX and not any(x.items for x in row[:i])
+            following = next((x for x in row[i + 1 :] if x.items), None)
+            is_first = not any(x.items for x in row[:i])
+            if cell.items and last not in INFIX and (led := self._without_lead(cell, following if is_first else None)):
+                cell = led
+            is_signed = following and following.items[0].kind in _SIGNS and following.after(GAP)
+            opens_a_side = is_first and following and following.items[0].kind in INFIX and not is_signed
             is_all = not last and not following
             if [item.kind for item in cell.items] == [r"\vdots"] or (
                 cell.items and last not in INFIX and not opens_a_side and not is_all and self._is_remark(cell)
@@ -181,21 +206,25 @@ class _Splitter:
                 yield _Cell(before + cell.before, cell.items)
             before, last = [], cell.items[-1].kind if cell.items else last
 
+    def _without_lead(self, cell: _Cell, following: _Cell | None) -> _Cell | None:
+        """The equation or condition after words such as `since` or `(b)`. `following` may hold its relation."""
+        rest, first = after_lead(cell.items), next(flattened(cell.items))
+        if not rest or rest[0].kind in INFIX - {"-"}:
+            return None
+        if is_condition(rest, self.defined) and is_citation(first):  # or it gives values to the letters of a lemma
+            return _Cell([first.respelled(IF)], rest) if first.text.lower() in ("since", "because") else None
+        is_equation = has_relation(rest) or (following is not None and following.items[0].kind in RELATIONS)
+        return _Cell([*cell.before, first.respelled(AND)], rest) if is_equation else None
+
     def _is_remark(self, cell: _Cell) -> bool:
         first = cell.items[0]
         if cell.after(IF) or first.kind == "by":
             return False
-        if isinstance(first, Token):
-            return cites(first) or (all(item.kind == PROSE for item in cell.items) and not self.of_case)
-        if len(cell.items) > 1:
-            return False
-        if first.kind == "{":
-            return bool(first.items) and self._is_remark(_Cell(cell.before, first.items))
-        words = [b.kind for a, b in pairwise([*first.items, first.closer]) if a.kind == PROSE]
-        if words and first.kind in ("(", "["):
-            return _is_citation(first) or (not any(x in INFIX for x in words) and first.items[0].kind != IF)
-        inside = {token.text for token in flattened(first.items)}
-        return _is_tag(first) and self.letters.isdisjoint(inside)
+        if len(cell.items) == 1 and is_tag(first):
+            return first.kind == PROSE or self.letters.isdisjoint(token.text for token in flattened([first]))
+        if len(cell.items) == 1 and isinstance(first, Group) and first.kind == "{" and first.items:
+            return self._is_remark(_Cell(cell.before, first.items))
+        return is_remark(cell.items) and (is_citation(first) or not self.of_case or first.kind != PROSE)
 
     def _is_condition(self, cell: _Cell, rest: list[_Cell], after_equation: bool, after_condition: bool) -> bool:
         items = cell.items
@@ -225,9 +254,11 @@ class _Splitter:
     def _place(self, cell: _Cell, in_same_row: bool) -> Equation:
         """The equation that `cell` begins or continues."""
         current, items = self.current, cell.items
+        if words := next((x for x in flattened(items) if is_english(x)), None):
+            raise self._doubtful_words(words)
         self._require_no_hidden_break(items)
         if current is not None and self._continues(current, cell, in_same_row):
-            repeats = items[0].kind in RELATIONS and items[0].kind == current.items[-1].kind
+            repeats = items[0].kind in (*RELATIONS, "*") and items[0].kind == current.items[-1].kind
             current.items += items[repeats:]
             return current
         self.in_columns = in_same_row and cell.after(COLUMN)
@@ -275,13 +306,22 @@ class _Splitter:
 
     def _require_no_hidden_break(self, items: list[Item]) -> None:
         """A small space does not show whether what follows it is a factor, or a condition as in `p^n \\ n >= 1`."""
+        second = next(flattened(items[1:]), None)
+        if is_tag(items[0]) and second and second.spaced and second.kind not in INFIX and self.current is None:
+            raise self._two_readings(items[0], "it could be a factor, or the number of the equation", r"use \tag")
         for i, item in enumerate(items[1:-2], 1):
             is_bound = item.kind == "NAME" and items[i + 1].kind in RELATIONS and items[i + 1].kind != "="
             may_be_factor = isinstance(item, Token) and item.spaced and items[i - 1].kind not in INFIX
             if is_bound and may_be_factor and has_relation(items[:i]) and is_condition(items[i:], self.defined):
                 raise self._two_readings(item, "it could be a factor, or begin a condition", r"write \cdot, or a comma")
 
+    def _doubtful_words(self, words: Item) -> ExpcalcError:
+        message = f"the words `{self.source.quote(words.start, words.end)}` cannot be read as mathematics"
+        return self.source.error(words.start, message, r"a remark goes at the end of its row, as (\text{by symmetry})")
+
     def _two_readings(self, item: Item, which: str, hint: str) -> ExpcalcError:
+        if item.kind == PROSE:
+            return self._doubtful_words(item)
         written = self.source.quote(item.start, item.end)
         return self.source.error(item.start, f"`{written}` has two readings: {which}", hint)
 
@@ -312,6 +352,15 @@ class _Splitter:
             conditions = own + equation.conditions
             yield Equation(found[0].items + reasons, conditions, unless, equation.label, equation.formula, True)
             earlier.append(own)
+
+
+def _domain(cell: _Cell, row: list[_Cell]) -> list[Item]:
+    """`in Z`, if `cell` is the letter that ends `for all integers n`."""
+    name = cell.items[-1]
+    is_last = cell is next(x for x in reversed(row) if x.items) and len(cell.items) == 1
+    if isinstance(name, Token) and is_last and any("integer" in token.text for x in row for token in x.before):
+        return [name.respelled("in"), name._replace(text="Z")]
+    return []
 
 
 def _joined(cells: list[_Cell]) -> list[_Cell]:
@@ -353,16 +402,6 @@ def _split_at(items: Sequence[Item], kind: str) -> list[list[Item]]:
         else:
             parts[-1].append(item)
     return [part for part in parts if any(item.kind not in LAYOUT for item in part)]
-
-
-def _is_tag(item: Item) -> bool:
-    return isinstance(item, Group) and _TAG.fullmatch("".join(token.text for token in flattened([item]))) is not None
-
-
-def _is_citation(item: Item) -> bool:
-    if isinstance(item, Token):
-        return cites(item)
-    return item.kind in ("(", "[") and bool(item.items) and isinstance(item.items[0], Token) and cites(item.items[0])
 
 
 def _in_math(item: Item) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -60,6 +61,7 @@ class Reader(IndexReader):
             case "power" if not is_stage(self, form):
                 return self.note(power(self.term(parts[0]), self.exponent(form)), form)
             case "group":
+                self._doubt_floor(form)
                 return self.term(self.only_item(form))
             case "event" if not is_site_value(self, form):
                 return Event((self._part(form),))
@@ -70,6 +72,12 @@ class Reader(IndexReader):
             case "call" if parts[0].text in TERM_FUNCTIONS:
                 return self._call(form)
         raise self._not_a_term(form)
+
+    def _doubt_floor(self, form: Form) -> None:
+        if form.token.in_math and re.fullmatch(
+            r"\[\s*(?:\\[dt]?frac\b[^][+]*|\w+\s*/\s*\d+)\s*(?:\\right)?\]", self.quote(form)
+        ):
+            self.doubt(form, f"`{self.quote(form)}`", "a fraction", "its whole part", "write ( ) to group")
 
     def _summands(self, parts: Sequence[Form]) -> Term:
         summands: list[Term | Form] = [self.term(parts[0])]

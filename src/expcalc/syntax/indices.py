@@ -154,7 +154,11 @@ class IndexReader(Scope, ABC):
         if template is None or form.text in self.unreadable:
             return None
         definition, value = template.definition, template.solved(index)
-        apart = [name for name in self.names if base_of(name) == base and name[len(base) + 1 :].isdecimal()]
+        apart = [
+            name
+            for name in (*self.names, *self.unreadable)
+            if base_of(name) == base and name[len(base) + 1 :].isdecimal()
+        ]
         if value is None or (index.linear and apart):
             other = definition.name if value is None else apart[0]
             raise self.error(form, f"`{self.quote(form)}` has two readings: it is {other} for some values only")

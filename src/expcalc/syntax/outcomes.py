@@ -63,6 +63,10 @@ def read_site_value(reader: IndexReader, form: Form) -> Stretch:
     else:
         hint = "a site of a layer is written X_0, X_{i+1}, X_{(0,1)} or (S X)_i"
         raise reader.error(form, f"`{reader.quote(form)}` is not the value at a site", hint)
+    if [len(x.items) for x in coordinates if x.kind == "group"] == [1] and len(coordinates) == 1:
+        reader.doubt(form, f"`{reader.quote(form)}`", "a site", "an order statistic", "write a site without brackets")
+    if any(x.kind == "NUMBER" and x.text.startswith("0") and x.text != "0" for x in coordinates):
+        raise reader.error(form, f"`{reader.quote(form)}` has two readings", "a site of the plane is written X_{0,1}")
     coordinates = coordinates_in(coordinates)
     if len(coordinates) not in (1, 2):
         raise reader.error(form, "a site has one or two coordinates")

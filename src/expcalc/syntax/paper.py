@@ -8,18 +8,19 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from expcalc.model.conditions import Comparison
-from expcalc.model.document import Document, Notice, Params, Side, Statement, Theorem
+from expcalc.model.document import Definition, Document, Notice, Params, Side, Statement, Theorem
 from expcalc.model.errors import ExpcalcError, Place
+from expcalc.model.filters import Filter
 from expcalc.model.interface import rules_listing
-from expcalc.model.layers import DEFAULT_SOURCE
+from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer
 from expcalc.model.node import Node, walk
 from expcalc.model.terms import Variable, needs_iid
-from expcalc.syntax.assumptions import assumptions
+from expcalc.syntax.assumptions import assumptions, may_be_real
 from expcalc.syntax.brackets import flattened
 from expcalc.syntax.chains import Chain
 from expcalc.syntax.claim_tokens import ClaimTokens
 from expcalc.syntax.comparisons import Comparisons, read_cases
-from expcalc.syntax.defined_names import DefinedName, defined_names
+from expcalc.syntax.defined_names import DefinedName, defined_names, names_past_fault
 from expcalc.syntax.displays import Equation, has_relation, is_condition
 from expcalc.syntax.parsing import Form, parse
 from expcalc.syntax.pasted import GivesAValue, PastedEquation, Stance
@@ -27,10 +28,12 @@ from expcalc.syntax.scanning import Token, scan
 from expcalc.syntax.scope import DottedRange
 from expcalc.syntax.source import SourceText
 from expcalc.syntax.statements import Importer, StatementReader
+from expcalc.syntax.subscripts import base_of
 from expcalc.syntax.tex.formulas import Comment, Formula
-from expcalc.syntax.vocabulary import INTEGER_LETTERS, RELATIONS, STATEMENT_KEYWORDS, closest
+from expcalc.syntax.vocabulary import FAMILIES, INTEGER_LETTERS, RELATIONS, STATEMENT_KEYWORDS, closest
 
 SKIPPED = "it is skipped by a comment"
+_OTHER_RELATIONS = (r"\neq", r"\ne", "≠", r"\approx", "≈", r"\equiv", r"\sim", r"\to", r"\subset", r"\subseteq")
 _DIRECTIVES = ("where", "by", "skip", "check")
 
 
@@ -113,22 +116,26 @@ class _PaperReader(StatementReader):
             tokens.extend(scan(formula.source, in_paper=True))
             if formula.display or any(token.kind in RELATIONS for token in tokens):
                 equations = splitter.equations(splitter.items(tokens))
+            if formula.display and (loose := next((x for x in equations if not has_relation(x.items)), None)):
+                raise _no_relation(loose, formula.source)  # it may be a part of another, as 5 is of `= 0,5`
         except ExpcalcError as error:
             fault = fault or error
         asked = self.directions.places
         is_claim = any(has_relation(x.items) and not is_condition(x.items, splitter.defined) for x in equations)
         is_checked = formula.display or ("check" in asked and bool(is_claim or fault))
         names = defined_names(tokens)
-        if "skip" in asked and (is_checked or is_claim):
+        if "skip" in asked and (is_checked or (is_claim and names)):
             self._lose([x for x in names if self.reader.names.get(x.key) not in self.from_comments], quietly=True)
             self.unchecked += [Notice(formula.place, SKIPPED, is_intended=True)] * formula.display
             del asked["skip"]
         elif fault or (is_checked and not equations):
-            self._lose(names)
+            self._lose(names + names_past_fault(formula.source, tokens))
             self._leave(formula, fault or ExpcalcError("it states nothing")) if is_checked else None
         elif is_checked:
             self._check(formula, splitter, equations)
-        elif names:
+        elif not equations:
+            self._lose(names)
+        elif names or any(token.text in ("p", "q") for token in tokens):
             for equation in equations:
                 with suppress(ExpcalcError):
                     self._equation(splitter, equation, Stance.PROSE)
@@ -152,6 +159,10 @@ class _PaperReader(StatementReader):
             except ExpcalcError as error:
                 faults.append(error)
                 continue
+            if pasted.definition and (name := pasted.definition.name) in _names_used(theorems):
+                message = f"{name} has two readings: as it was, or as this display goes on to define it"
+                faults.append(ExpcalcError(message, self.reader.place(pasted.chain.first), "define it first"))
+                theorems = []
             if claims and (not theorems or (len(labels) > 1 and theorems[-1][0] != equation.label)):
                 theorems.append((equation.label, claims))
             elif claims:
@@ -161,6 +172,11 @@ class _PaperReader(StatementReader):
             place = (claims[0].place or formula.place) if i else formula.place
             name = self._unused(label or (len(labels) < 2 and formula.label) or f"line_{place.line}")
             self._add_theorem(name, [self._with_reasons(claim, is_shared) for claim in claims], place)
+        used = {x for _, claims in theorems for claim in claims for side in claim.sides for x in side.variables}
+        stated = {x for comparison in self.directions.where for side in comparison.sides for x in side.variables}
+        if theorems and stated and used.isdisjoint(stated):
+            message = f"the formula after this comment has no {' or '.join(sorted(stated))}"
+            self.reader.warnings.append(Notice(self.directions.places["where"], message))
         if faults:
             self._leave(formula, faults[0], is_partial=bool(theorems or defined))
         if defined:
@@ -173,15 +189,22 @@ class _PaperReader(StatementReader):
         reader.unbounded = set(self.directions.unbounded)
         try:
             if not has_relation(equation.items):
-                raise reader.text.error(equation.items[0].start, "it has no relation such as = or <=")
+                raise _no_relation(equation, reader.text)
             claim = parse(splitter.of_equation(equation), reader.text, "claim")
             pasted = PastedEquation(reader, Chain.of(claim), stance).read()
         except ExpcalcError as error:
             names = defined_names(list(flattened(equation.items)))
-            self._lose([x for x in names if not isinstance(error, GivesAValue) or x.key in reader.names])
+            self._lose([x for x in names if not isinstance(error, GivesAValue) or self._has_meaning(x)])
             raise
+        if pasted.is_explicit or stance is Stance.PROSE:
+            names = defined_names(list(flattened(equation.items)))
+            left = [x for x in names if x.start > pasted.chain.first.end] if pasted.defines else names
+            self._lose([x for x in left if not (pasted.defines and x.is_explicit)])
         self.statements += [pasted.definition] if pasted.definition else []
         return pasted
+
+    def _has_meaning(self, name: DefinedName) -> bool:
+        return name.key in self.reader.names or base_of(name.key) in self.reader.templates
 
     def _directed_claims(self, chain: Chain) -> list[Theorem]:
         directions = self.directions
@@ -205,6 +228,9 @@ class _PaperReader(StatementReader):
         stated = claim.given + claim.where
         letters = used.union(*(side.variables for x in stated for side in x.sides))
         undeclared = {x for x in letters if not isinstance(reader.names.get(x), Variable)} - reader.unbounded
+        if real := sorted(may_be_real(undeclared & used, claim)):
+            hint = f"if it is one, say so in a comment: `% expcalc: param {real[0]} >= 1`"
+            raise ExpcalcError(f"{real[0]} may be a real number, and parameters are integers", claim.place, hint)
         dots = [x for x in reader.provisos if isinstance(x, DottedRange)]
         assumed = assumptions(undeclared, stated, sides, dots)
         is_default = DEFAULT_SOURCE not in self.from_comments and not needs_iid(*sides)
@@ -226,6 +252,11 @@ class _PaperReader(StatementReader):
     def _lose(self, names: Sequence[DefinedName], quietly: bool = False) -> None:
         reader = self.reader
         for name in names:
+            is_stage = (
+                isinstance(reader.names.get(base_of(name.key)), Filter | NamedLayer) or base_of(name.key) in FAMILIES
+            )
+            if name.is_of_stage and not (is_stage or name.is_explicit):
+                continue
             place = reader.text.place(name.start)
             is_letter = name.key in INTEGER_LETTERS or isinstance(reader.names.get(name.key), Variable)
             if name.is_explicit or not (name.is_built_in or is_letter):
@@ -244,6 +275,18 @@ class _PaperReader(StatementReader):
 
 class _FaultyComment(ExpcalcError):
     """It ends the run, where a fault in a formula would only leave that one unchecked."""
+
+
+def _no_relation(equation: Equation, source: SourceText) -> ExpcalcError:
+    if sign := next((x for x in equation.items if x.kind in _OTHER_RELATIONS), None):
+        return source.error(sign.start, f"only =, <= and >= can be checked, and not `{sign.kind}`")
+    first, last = equation.items[0], equation.items[-1]
+    return source.error(first.start, f"`{source.quote(first.start, last.end)}` has no relation such as = or <=")
+
+
+def _names_used(theorems: Iterable[tuple[str | None, list[Theorem]]]) -> set[str]:
+    sides = (side for _, claims in theorems for claim in claims for side in claim.sides)
+    return {node.name for node in walk(*sides) if isinstance(node, Definition)}
 
 
 def _reasons_in(source: SourceText, start: int) -> list[Form]:

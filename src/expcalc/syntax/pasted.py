@@ -9,7 +9,7 @@ from expcalc.model.errors import ExpcalcError
 from expcalc.model.filters import Dilate, Erode, Family, Filter
 from expcalc.model.layers import Layer, Source
 from expcalc.model.node import walk
-from expcalc.model.terms import Event, P, Part, Q, Term, Variable, add, neg, number
+from expcalc.model.terms import Event, P, Part, Q, Term, Variable, add, needs_iid, neg, number
 from expcalc.syntax.chains import Chain
 from expcalc.syntax.comparisons import read_cases
 from expcalc.syntax.definitions import (
@@ -57,6 +57,8 @@ class PastedEquation:
             self.claim = chain._replace(steps=chain.steps[:-1])
         elif first_sign.kind == "=" and self._define(chain.first, second):
             self.claim = chain._replace(first=second, steps=chain.steps[1:])
+        elif last_sign.kind == "=" and last.text in ("p", "q") and self.stance is Stance.PROSE:
+            self._name_a_chance(last)
         self.defines = self.claim is not chain
         self.claim = self.claim if self.claim and self.claim.steps else None
         return self
@@ -148,19 +150,30 @@ class PastedEquation:
         sign = wedge.token.kind
         self.reader.forget(sign)
         if not isinstance(value, Dilate | Erode) or value is not read_filter(self.reader, wedge):
+            self.reader.lose(sign, self.reader.place(wedge))
             raise self.reader.error(wedge, f"this is not the {sign} of the calculus, which cannot be defined anew")
         return True
 
     def _name_a_chance(self, name: Form) -> bool:
         """A paper may say what p or q is. If that is not what it is here, formulas that use it cannot be checked."""
-        reader, (_, *others) = self.reader, self.chain.sides
+        reader, others = self.reader, [side for side in self.chain.sides if side is not name]
         if self.stance is Stance.CLAIM:
             return False
         if name.text == "p" and (letter := _threshold_in(others[0])):
             reader.threshold = letter
-        values = [reader.term(other) for other in others]
-        is_said = any(isinstance(value, Event) or value is P for value in values)
-        if not (self.is_explicit or is_said or _means(values[0], name.text == "q")):
+        try:
+            values = [reader.term(other) for other in others]
+        except ExpcalcError:
+            if self.is_explicit or any(other.kind == "probability" for other in others):
+                reader.lose(name.text, reader.place(name))
+            raise
+        if name is not self.chain.first and not (self.is_explicit or all(map(_is_one_site, values))):
+            return False
+        if self.stance is Stance.PROSE:
+            is_said = any(isinstance(value, Event) or needs_iid(value) for value in values)
+        else:
+            is_said = any(map(_is_one_site, values))
+        if not (self.is_explicit or is_said or (_means(values[0], name.text == "q") and values[0] not in (P, Q))):
             return False
         if not all(_means(value, name.text == "q") for value in values):
             reader.lose("q", reader.place(name))
@@ -180,6 +193,10 @@ def _threshold_in(form: Form) -> str | None:
     if form.kind == "probability" and [part.kind for part in form.parts[2].parts[1:]] == ["<=", "NAME"]:
         return form.parts[2].parts[2].text
     return None
+
+
+def _is_one_site(value: Term) -> bool:
+    return isinstance(value, Event) and (_means(value, False) or _means(value, True))
 
 
 def _means(value: Term, high: bool) -> bool:

@@ -31,7 +31,7 @@ from expcalc.syntax.folding import bounded, constant
 from expcalc.syntax.indices import IndexReader
 from expcalc.syntax.parsing import Form
 from expcalc.syntax.stages import read_filter, read_layer
-from expcalc.syntax.subscripts import is_distribution, subscript_of
+from expcalc.syntax.subscripts import DISTRIBUTION, is_distribution, subscript_of
 from expcalc.syntax.vocabulary import INTEGER_LETTERS
 
 _SIGNS = ("*", "/", "∘")
@@ -49,6 +49,7 @@ def _distribution_layer(reader: IndexReader, form: Form) -> Layer | None:
     """The layer A, if `form` is the distribution function F_A."""
     if not is_distribution(form) or reader.meaning(form):
         return None
+    reader.require_readable(form, DISTRIBUTION)
     return read_layer(reader, subscript_of(form, reader.text)[0])
 
 
@@ -102,6 +103,7 @@ def _composition(reader: IndexReader, parts: Sequence[Form], i: int) -> tuple[_F
 def _function(reader: IndexReader, form: Form) -> _Function | None:
     if form.kind == "call" and form.parts[0].text == "phi" and len(form.parts[1].items) == 1:
         reader.require_iid(form.parts[0])
+        reader.require_readable(form, "phi")
         applied = read_filter(reader, form.parts[1].items[0])
         return _Function(lambda x: phi_at(applied, x), False, bool(form.token.subscript))
     if layer := _distribution_layer(reader, form):

@@ -17,14 +17,6 @@ _LEADS = {
     OTHERWISE: r"(?:otherwise|else)",
 }
 _LEAD = re.compile("|".join(rf"(?P<{kind}>{words}(?!\w))" for kind, words in _LEADS.items()) + "|[,.;:]", re.IGNORECASE)
-_CITATION = re.compile(
-    r"(?i)[(\[]|(?:by|from|see|cf|since|because|using|via|dual of|lemma|theorem|corollary|proposition|definition|eq)\b"
-)
-
-
-def cites(token: Token) -> bool:
-    """Whether these words open a remark beyond doubt, as `by` and `Lemma` do."""
-    return token.kind == PROSE and _CITATION.match(token.text) is not None
 
 
 def with_words_read(tokens: Sequence[Token], names: Container[str]) -> Iterator[Token]:

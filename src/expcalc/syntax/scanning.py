@@ -48,6 +48,7 @@ _WORD = rf"{_LETTER}(?:_*(?:{_LETTER}|[0-9])|{_ACCENT})*[{_PRIMES}]*"
 _MATH_WORD = rf"(?:{'|'.join(FUNCTIONS)})(?=\s*(?:\\left)?\()|{_LETTER}{_ACCENT}*[{_PRIMES}]*"
 _INSIDE = r"(?:\\.|[^{}\\]|\{(?:\\.|[^{}\\]|\{[^{}]*\})*\})*+"  # of braces, with two more levels in it
 _BRACED = rf"\s*\{{{_INSIDE}\}}"
+_COLON = r"(?::|\{\s*(?:\\mathop\s*)?:\s*\})"
 _OPENS_MATH = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
 
 
@@ -72,9 +73,11 @@ def _pattern(in_math: bool, in_paper: bool = False) -> re.Pattern[str]:
         "reference": rf"\\(?:eqref|ref|[cC]ref|autoref|cite){_BRACED}",
         "words": r"\\(?:text(?:it|rm|tt|bf|sf|up|normal)?|math(?:it|rm|sf|tt|bf|cal|bin)|[mh]box|operatorname)"
         rf"{_BRACED}|\{{\s*\\(?:rm|it)\b(?=[^{{}}\\]*[A-Za-z]{{2}}){_INSIDE}\}}",
-        "annotated": rf"\\(?:stackrel|overset)(?P<note>{_BRACED})\s*\{{\s*(?P<relation>=|\\[lg]eq?(?:slant)?)\s*\}}",
+        "annotated": rf"\\(?:stackrel|overset)(?P<note>{_BRACED})\s*(?P<braced>\{{\s*)?"
+        r"(?P<relation>=|\\[lg]eq?(?:slant)?\b)(?(braced)\s*\})",
         "row": rf"\\\\\*?(?:\[\s*-?[0-9.]+\s*[a-z]{{2}}\s*\])?|\\cr\b|\\(?:short)?intertext{_BRACED}",
-        "sign": r"\\[A-Za-z]+|\\.|\.\.|[<>=!:]=|\*\*|" + (r":\s*=|=:|" if in_math else "") + "(?s:.)",
+        "defining": r"\\(?:vcent)?colon\s*=",
+        "sign": r"\\[A-Za-z]+|\\.|\.\.|[<>=!:]=|\*\*|" + (rf"{_COLON}\s*=|=:|" if in_math else "") + "(?s:.)",
     }
     return re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in alternatives.items()))
 
@@ -90,10 +93,17 @@ class _Scanner:
         self.in_paper = in_paper
         self.opened: list[tuple[Token, str]] = []  # the `$` signs and environments not yet closed, with their closers
 
+    def in_math(self, position: int, end: int) -> Iterator[Token]:
+        """The tokens of a stretch that lies inside a formula."""
+        self.opened.append((Token(BEGIN, "$", position, position, True), ""))
+        return self.tokens(position, end)
+
     def tokens(self, position: int, end: int) -> Iterator[Token]:
         text, last, space = self.source.text, "", 0.0
         while match := _pattern(bool(self.opened), self.in_paper).match(text, position, end):
             position, kind = match.end(), match.lastgroup
+            if kind == "unseen" and re.match(r"(?s)\\tag.*(?:[<>=]|\\[lg]eq?\b|\\in\b)", match[0]):
+                raise self.source.error(match.start(), "this tag may be a condition", r"write it after \quad")
             if kind in ("blank", "unseen") or match[0] in spellings.UNSEEN_COMMANDS:
                 continue
             self._require_one_reading(match, last)
@@ -110,14 +120,14 @@ class _Scanner:
             for token in found:
                 yield token._replace(spaced=True) if space > 0 else token
                 last, space = token.kind, 0
-        if self.opened:
+        if self.opened and self.opened[-1][1]:
             opener, closer = self.opened[-1]
             message = f"this `{self.source.quote(opener.start, opener.end)}` is not closed"
             raise self.source.error(opener.start, message, f"add {closer}")
 
     def _delimiter(self, match: re.Match[str]) -> Token:
         written = "".join(match[0].split())
-        if self.opened and written.startswith(self.opened[-1][1]):
+        if self.opened and self.opened[-1][1] and written.startswith(self.opened[-1][1]):
             opener, closer = self.opened.pop()
             # In `$a$$b$`, one `$` closes and the next opens.
             return Token(END, opener.text, match.start(), match.end() - len(written) + len(closer), True)
@@ -150,6 +160,7 @@ class _Scanner:
             yield Token(LABEL, text[text.index("{") + 1 : -1].strip(), *here)
         elif kind == "row":
             yield Token(ROW, text, *here)
+            yield from self._definitions_between_rows(match)
         elif kind == "reference":
             yield Token(WORDS, "see elsewhere", *here)
         elif kind == "words":
@@ -162,6 +173,16 @@ class _Scanner:
             yield Token(COLUMN, text, *here)
         else:
             yield from _spelled(match, *here)
+
+    def _definitions_between_rows(self, match: re.Match[str]) -> Iterator[Token]:
+        """Each formula of an `\\intertext` that may define a name, as a row."""
+        for formula in re.compile(r"\$[^$]*\$").finditer(self.source.text, *match.span()):
+            if re.match(r"\$\s*[A-Z][^=()]*(?:=|\\colone|\\equiv)", formula[0]):
+                yield from self._inside(formula)
+                yield Token(ROW, match[0], *match.span(), True)
+
+    def _inside(self, formula: re.Match[str]) -> list[Token]:
+        return list(_Scanner(self.source, self.in_paper).tokens(*formula.span()))[1:-1]
 
     def _letter(self, match: re.Match[str]) -> str:
         """A letter in another font is another name, except as this notation is known to use it."""
@@ -177,7 +198,9 @@ class _Scanner:
         relation = SIGNS.get(match["relation"], "=")
         if relation == "=" and note.lower() in ("def", "def.", "df", r"\triangle", r"\delta"):
             return Token("=", ":=", *match.span(), True)
-        if not re.fullmatch(r"\([^<>=]*\)|\\(?:eq)?ref.*|(?:by|Lem|Thm|Theorem|Prop|Cor|IH).*|[?!]", note):
+        if not re.fullmatch(
+            r"\([^<>=]*\)|\\(?:eq)?ref.*|(?:by|Lem|Thm|Theorem|Prop|Cor|IH|i\.?i\.?d|indep).*|[?!]", note
+        ):
             raise self.source.error(match.start(), "the note over this sign may change what it means", "leave it out")
         return Token(relation, relation, *match.span(), True)
 
@@ -186,19 +209,26 @@ class _Scanner:
         opening = re.compile(r"\{(?:\s*\\(?:rm|it)\b)?").search(self.source.text, match.start())
         start, end = opening.end() if opening else match.start(), match.end() - 1
         text, in_math = self.source.text, bool(self.opened)
-        is_remark = re.fullmatch(rf"(?s)\s*[(\[](?!{spellings.CONDITION_WORDS}\b).*[)\]][\s.,;]*", text[start:end])
+        if match[0].startswith(r"\math") and re.fullmatch(r"(?!.*[A-Za-z]{3}).*[-+=()[\]^].*", text[start:end]):
+            inner = _Scanner(self.source, self.in_paper)  # a formula in another font
+            yield from inner.in_math(start - 1, end + 1) if in_math else inner.tokens(start, end)
+            return
+        is_remark = re.fullmatch(rf"(?si)\s*[(\[]{spellings.CITING_WORDS}\b.*[)\]][\s.,;]*", text[start:end])
         formulas = [] if is_remark else list(re.compile(r"\$[^$]*\$").finditer(text, start, end))
         if not formulas:
             yield Token(WORDS, _plain_words(text[start:end]), *match.span(), in_math)
             return
         if bracketed := re.compile(r"(?s)\s*\((.*)\)[\s.,;]*").fullmatch(text, start, end):
             start, end = bracketed.span(1)
+            yield Token("(", "(", start - 1, start, in_math)
         for formula in [*formulas, None]:
             stop = formula.start() if formula else end
             yield Token(WORDS, _plain_words(text[start:stop]), start, stop, in_math)
             if formula:
-                yield from list(_Scanner(self.source, self.in_paper).tokens(*formula.span()))[1:-1]
+                yield from self._inside(formula)
                 start = formula.end()
+        if bracketed:
+            yield Token(")", ")", end, end + 1, in_math)
 
 
 def _plain_words(text: str) -> str:
@@ -230,7 +260,8 @@ def _spelled(match: re.Match[str], start: int, end: int, in_math: bool) -> Itera
     elif kind in ("barred", "superscript", "subscript", "fraction"):
         yield from tokens_in(_spelled_out(kind, text), Token("", "", start, end, in_math))
     elif kind != "blank" and text not in spellings.UNSEEN_COMMANDS and text not in spellings.SPACES:
-        sign = SIGNS.get("".join(text.split()), text)
+        is_defining = kind == "defining" or re.fullmatch(rf"{_COLON}\s*=", text)
+        sign = ":=" if is_defining else SIGNS.get("".join(text.split()), text)
         yield Token("=" if sign in (":=", "=:") else sign, sign, start, end, in_math)
 
 

@@ -170,7 +170,9 @@ class Scope:
             if place := self.unreadable.get(key):
                 where = f"line {place.line}" if place.file == self.place(form).file else f"{place.file}:{place.line}"
                 message = f"the definition of {key.removesuffix('_')} on {where} could not be read"
-                raise self.error(form, message, "give it after that in a comment, as in `% expcalc: layer B = ⋁^1 X`")
+                raise self.error(
+                    form, message, "give it after that in a comment: `% expcalc:` and then layer, filter or let"
+                )
 
     def undefined(self, form: Form, wanted: str | None) -> Value:
         """What a name without a definition is: in a paper a parameter, if it is one letter, and else an error."""

@@ -63,16 +63,21 @@ class _Series:
         rise = _difference(self.end, start)
         step = self._step(start, rise, self._features(before[-2]) if before[1:] else None)
         key = next(iter(step), None)
-        if key is None or start.keys() - self.end.keys():
+        if key is None:
             return None
         last = divmod(rise.get(key, ZERO), step[key].constant)[0]
         goes_on = any(c > 0 for _, c in last.linear) or (not last.linear and last.constant > 0)
         if not goes_on or rise != {key: last * x.constant for key, x in step.items()}:
             return None
 
-        def at(j: Affine) -> Term:
-            return self._rebuilt(self.last, lambda key, x: x + (j - last) * step.get(key, ZERO).constant)
+        # A term may lack a factor that the others have, as the last of p^n + p^(n-1) q + … + q^n does.
+        model, place = (before[-1], ZERO) if start.keys() - self.end.keys() else (self.last, last)
 
+        def at(j: Affine) -> Term:
+            return self._rebuilt(model, lambda key, x: x + (j - place) * step.get(key, ZERO).constant)
+
+        if self._features(at(last)) != self.end:
+            return None
         first = 1
         while before and self._features(before[-1]) == self._features(at(Affine(first - 1))):
             before.pop()
@@ -92,7 +97,7 @@ class _Series:
 
     def _step(self, start: Features, rise: Features, earlier: Features | None) -> Features:
         """From the two terms before the dots, or where only one is like the last, steps of 1."""
-        if earlier is not None and earlier.keys() <= self.end.keys() and self._is_alike(earlier):
+        if earlier is not None and earlier.keys() <= self.end.keys() | start.keys() and self._is_alike(earlier):
             step = _difference(start, earlier)
             return {} if any(x.linear for x in step.values()) else step
         sizes = [x.linear[0][1] if x.linear else x.constant for x in rise.values()]

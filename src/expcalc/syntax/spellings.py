@@ -12,8 +12,9 @@ _SPELLINGS = {
     "∘": r"\circ",
     "/": r"÷ ⁄ ∕ \div",
     "^": "** ˆ",
-    ":=": r":= ≔ \coloneqq \coloneq \triangleq",
+    ":=": r":= ≔ \coloneqq \coloneq \triangleq \colonequals \defeq \eqdef",
     "=:": r"=: \eqqcolon",
+    ":": r"\colon \vcentcolon",
     "<": r"\lt",
     ">": r"\gt",
     "<=": r"≤ ⩽ ≦ \le \leq \leqq \leqslant",
@@ -59,6 +60,7 @@ NAMES |= {r"\ell": "l", r"\varepsilon": "ε"}
 _UNSEEN = (
     r"\nonumber \notag \allowbreak \displaybreak \qedhere \limits \nolimits \boxed \lefteqn \MoveEqLeft \mathstrut "
     r"\ds \displaystyle \textstyle \left \right \middle \mathop \mathrel \cal \it \rm \bf \mathcal \mathbf "
+    r"\IEEEyesnumber \IEEEnonumber \IEEEyessubnumber \IEEEQEDhere \qed \small \footnotesize \scriptstyle "
     r"\big \Big \bigg \Bigg \bigl \Bigl \biggl \Biggl \bigr \Bigr \biggr \Biggr"
 )
 UNSEEN_COMMANDS = frozenset(_UNSEEN.split())
@@ -82,4 +84,8 @@ WITH_COLUMNS = frozenset([*WITH_COLUMN_ARGUMENT, "align", "aligned", "flalign", 
 _WITHOUT_COLUMNS = "math displaymath equation subequations gather gathered multline multlined dmath"
 ENVIRONMENTS = WITH_COLUMNS.union(_WITHOUT_COLUMNS.split())
 
-CONDITION_WORDS = r"(?:for(?: all| every| each| any)?(?: integers?)?|if|when(?:ever)?|provided(?: that)?|where|with)"
+CONDITION_WORDS = r"(?:for(?: all| every| each| any)?(?: integers?)?|if|when(?:ever)?|provided(?: that)?|where|with|at)"
+CITING_WORDS = (
+    r"(?:by|from|see|cf|since|because|using|via|dual of|lemma|theorem|corollary|proposition|definition|eq(?=[. ~])"
+    r"|equation)"
+)

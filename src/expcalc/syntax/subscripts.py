@@ -12,6 +12,8 @@ from expcalc.syntax.parsing import Form, parse
 from expcalc.syntax.scanning import tokens_in
 from expcalc.syntax.source import SourceText
 
+DISTRIBUTION = "F(t)"  # the key under which a paper may take the meaning of every F_A away
+
 
 def base_of(name: str) -> str:
     return name.partition("_")[0]

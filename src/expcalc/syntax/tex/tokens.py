@@ -28,7 +28,9 @@ _TOKENS = {
     at_is_letter: re.compile(_TOKEN.format(letters="a-zA-Z" + "@" * at_is_letter, space=_SPACE), re.VERBOSE)
     for at_is_letter in (False, True)
 }
-_FOR_EXPCALC = re.compile(r"%[% \t]*expcalc[ \t]*:", re.IGNORECASE)
+_FOR_EXPCALC = re.compile(
+    r"%[% \t]*expcalc(?:[ \t]*:|[ \t]+(?=(?:skip|check)\s*$|where .*[<>=]))", re.IGNORECASE | re.MULTILINE
+)
 
 
 class Token(NamedTuple):
@@ -69,8 +71,8 @@ class Token(NamedTuple):
         return self._replace(doubt=self.doubt or doubt)
 
     def comment_body(self) -> Token:
-        """What follows the colon in this comment."""
-        body = self.text.partition(":")[2].lstrip(" \t")
+        """What follows `expcalc:` in this comment."""
+        body = _FOR_EXPCALC.sub("", self.text, count=1).lstrip(" \t")
         return Token(body.rstrip(), self.source, self.offset + len(self.text) - len(body))
 
 
