@@ -170,7 +170,7 @@ class PastedEquation:
         if name is not self.chain.first and not (self.is_explicit or all(map(_is_one_site, values))):
             return False
         if self.stance is Stance.PROSE:
-            is_said = any(isinstance(value, Event) or needs_iid(value) for value in values)
+            is_said = any(isinstance(value, Event) or (name.text == "q" and needs_iid(value)) for value in values)
         else:
             is_said = any(map(_is_one_site, values))
         if not (self.is_explicit or is_said or (_means(values[0], name.text == "q") and values[0] not in (P, Q))):
