@@ -13,8 +13,8 @@ from flint import fmpz_poly
 
 from benchmarks import peer
 from benchmarks.timing import cost_row, speed_row, timed
-from expcalc.evaluation import transfer
-from expcalc.syntax.reading import parse_filter
+from expcalc.evaluation.iid import filter_measures
+from expcalc.syntax.load import parse_filter
 
 GENERAL_FILTERS = [
     "close(square(3)) open(square(3))",
@@ -40,7 +40,7 @@ def large():
         seconds, degree, bits, mebibytes = _in_new_process(_whole_phi, text)
         product = _one_product(degree, bits)
         cost_row(f"`phi({text})`: degree {degree:,}, {mebibytes:,} MiB", seconds, "one FLINT product", product, 15)
-    orders, _ = _in_new_process(timed, partial(transfer.robustness, parse_filter(text)))
+    orders, _ = _in_new_process(timed, partial(filter_measures.robustness, parse_filter(text)))
     cost_row(f"robustness orders of `{text}`", orders, f"`phi({text})`", seconds, 1 / 3)
 
 
@@ -66,7 +66,7 @@ def _has_peer():
 
 def _both(text, repeats=1):
     filter = parse_filter(text)
-    ours, phi = timed(partial(transfer.phi, filter), repeats)
+    ours, phi = timed(partial(filter_measures.phi, filter), repeats)
     theirs, expected = timed(partial(peer.phi, filter))
     if phi != expected:
         raise SystemExit(f"phi({text}) differs from CUDD's")
@@ -79,7 +79,7 @@ def _in_new_process(function, *arguments):
 
 
 def _whole_phi(text):
-    seconds, phi = timed(partial(transfer.phi, parse_filter(text)))
+    seconds, phi = timed(partial(filter_measures.phi, parse_filter(text)))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
     return seconds, phi.degree(), phi.numer().height_bits(), peak
 

@@ -9,7 +9,7 @@ from operator import and_, or_
 
 from flint import fmpz_poly
 
-from expcalc.evaluation.network import ORIGIN, network_of
+from expcalc.evaluation.circuit.gates import ORIGIN, network_of
 
 
 def phi(filter):

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from flint import fmpq
 
-from expcalc.kernel.inference import step_claims
+from expcalc.kernel.facts import step_claims
 from expcalc.model.filters import Filter
 from expcalc.model.layers import source_of
 from expcalc.model.terms import substitute
-from expcalc.proving.checker import check_document
-from expcalc.syntax.reading import parse_document
+from expcalc.proving.checking.document import check_document
+from expcalc.syntax.load import parse_document
 from tests import brute
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 import expcalc as ec
 from expcalc.model.filters import IDENTITY, Dual, compose
 from expcalc.model.validity import dimension
-from expcalc.syntax.reading import parse_filter
+from expcalc.syntax.load import parse_filter
 from tests import brute
 from tests.evaluation.examples import by_brute_force, line_filters, plane_filters
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import expcalc as ec
-from expcalc.analysis import minimal_forms
-from expcalc.syntax.reading import parse_filter
+from expcalc.analysis import dnf_terms
+from expcalc.syntax.load import parse_filter
 from tests import brute
 from tests.evaluation.examples import by_brute_force, line_filters, plane_filters
 
@@ -52,11 +52,11 @@ def test_the_terms_are_minimal_and_give_the_filter(text, cnf):
 def test_diagrams_give_the_same_terms_as_switching(text, cnf):
     node = parse_filter(text)
     by_brute_force(brute.window, node)
-    expected = minimal_forms.list_terms(node, cnf)
+    expected = dnf_terms.list_terms(node, cnf)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(minimal_forms, "FIRST_TRY", 0)
-        assert minimal_forms.list_terms(node, cnf) == expected
-        assert minimal_forms.count_terms(node, cnf) == len(expected)
+        patch.setattr(dnf_terms, "FIRST_TRY", 0)
+        assert dnf_terms.list_terms(node, cnf) == expected
+        assert dnf_terms.count_terms(node, cnf) == len(expected)
 
 
 @pytest.mark.parametrize("text", ["I", "shift(2)", "C(2)", "M(1) M(1)", "max(L(1), shift(1) U(1))", "open(square(2))"])

@@ -9,7 +9,7 @@ from scipy import ndimage
 
 import expcalc as ec
 from expcalc.analysis import array_gates
-from expcalc.syntax.reading import parse_filter
+from expcalc.syntax.load import parse_filter
 from tests import brute
 from tests.evaluation.examples import line_filters, plane_filters
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import expcalc as ec
-from expcalc.syntax.paper_names import paper_name_hint
+from expcalc.syntax.words.numbered_results import paper_name_hint
 from tests.cli.running import run
 
 L, U, X, n = ec.L(2), ec.U(2), ec.iid(), ec.param("n")

@@ -130,7 +130,7 @@ def test_pythons_own_limits_become_ours(fault, error, monkeypatch, tmp_path):
     def exhausted(*_):
         raise fault
 
-    monkeypatch.setattr("expcalc.proving.checker.check_document", exhausted)
+    monkeypatch.setattr("expcalc.proving.checking.document.check_document", exhausted)
     (tmp_path / "a.exc").write_text("theorem t: p = p")
     with pytest.raises(error, match=r"a\.exc"):
         ec.check_file(tmp_path / "a.exc")

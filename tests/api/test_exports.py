@@ -18,5 +18,5 @@ def test_the_exports_are_all_that_shows():
 
 
 def test_the_function_evaluate_is_not_hidden_by_the_subpackage():
-    code = "from expcalc.evaluation import terms; import expcalc as ec; print(ec.evaluate('p + q'))"
+    code = "from expcalc.evaluation.iid import evaluate; import expcalc as ec; print(ec.evaluate('p + q'))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "1\n"

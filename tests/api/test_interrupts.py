@@ -14,11 +14,10 @@ import sys
 import pytest
 
 import expcalc as ec
-from expcalc.evaluation.diagrams import with_diagrams
-from expcalc.evaluation.network import ORIGIN, network_of
-from expcalc.evaluation.work import Work
-from expcalc.kernel import cases
-from expcalc.syntax.reading import parse_filter
+from expcalc.evaluation.bdd.build import with_diagrams
+from expcalc.evaluation.circuit.gates import ORIGIN, network_of
+from expcalc.evaluation.support.work import Work
+from expcalc.syntax.load import parse_filter
 from tests.conftest import LONG_RUN
 
 SAMPLE = 20
@@ -67,7 +66,6 @@ class Interrupter:
 
 def forget():
     """Empty the caches of answers, so that the solver and the kernel are asked again."""
-    cases._remembered_everywhere.clear()
     for name, module in list(sys.modules.items()):
         if name.startswith("expcalc."):
             for value in vars(module).values():
@@ -91,7 +89,7 @@ def fresh_report():
 
 
 @pytest.mark.parametrize(
-    ("name", "reaches"), [("solver", "z3core.py"), ("diagrams", "managers.py"), ("witness", "witnesses.py")]
+    ("name", "reaches"), [("solver", "z3core.py"), ("diagrams", "managers.py"), ("witness", "witness_search.py")]
 )
 def test_an_interrupt_at_each_call_in_turn(name, reaches, fresh_report, monkeypatch):
     ec.check(WORK[name])  # loads the modules

@@ -10,7 +10,7 @@ import pytest
 
 from expcalc import cli
 from expcalc.cli import progress
-from expcalc.evaluation.progress import report
+from expcalc.evaluation.support.progress import report
 from tests.cli.running import EXAMPLES, PROGRAM, ROOT, run, run_program
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")

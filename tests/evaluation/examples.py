@@ -4,8 +4,8 @@ from flint import fmpq_poly
 from hypothesis import reject
 from hypothesis import strategies as st
 
-from expcalc.evaluation.terms import evaluate
-from expcalc.syntax.reading import parse_document, parse_term
+from expcalc.evaluation.iid.evaluate import evaluate
+from expcalc.syntax.load import parse_document, parse_term
 from tests import brute
 
 P = fmpq_poly([0, 1])

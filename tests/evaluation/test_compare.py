@@ -7,12 +7,12 @@ from flint import fmpq, fmpq_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from expcalc.base.errors import BudgetError, ExpcalcError
+from expcalc.base.limits import limits
+from expcalc.evaluation.algebra.sign_on_unit_interval import negative_point
 from expcalc.evaluation.compare import compare
-from expcalc.evaluation.signs import negative_point
-from expcalc.evaluation.work import Work
-from expcalc.model.errors import BudgetError, ExpcalcError
-from expcalc.model.limits import limits
-from expcalc.syntax.reading import parse_document, parse_filter, parse_side, parse_term
+from expcalc.evaluation.support.work import Work
+from expcalc.syntax.load import parse_document, parse_filter, parse_side, parse_term
 from tests import brute
 from tests.evaluation.examples import (
     STATIONARY,

@@ -2,11 +2,11 @@ import pytest
 from hypothesis import given, reject
 from hypothesis import strategies as st
 
-from expcalc.evaluation import transfer
-from expcalc.evaluation.exclusion import probability, rows
-from expcalc.model.errors import BudgetError
-from expcalc.model.limits import limits
-from expcalc.syntax.reading import parse_filter, parse_term
+from expcalc.base.errors import BudgetError
+from expcalc.base.limits import limits
+from expcalc.evaluation.dnf.exclusion import probability, rows
+from expcalc.evaluation.iid import filter_measures
+from expcalc.syntax.load import parse_filter, parse_term
 from tests import brute
 from tests.evaluation.examples import by_brute_force, events, line_entries, line_filters, plane_entries, plane_filters
 
@@ -26,7 +26,11 @@ def test_one_wildcard_stands_for_many_strings():
 @pytest.mark.parametrize("n", [1, 2, 3, 4])
 def test_agrees_with_the_other_methods_on_the_ceiling(n):
     node = parse_filter(f"C({n})")
-    assert transfer.phi(node, "exclusion") == transfer.phi(node, "runs") == transfer.phi(node, "diagram")
+    assert (
+        filter_measures.phi(node, "exclusion")
+        == filter_measures.phi(node, "runs")
+        == filter_measures.phi(node, "diagram")
+    )
 
 
 @given(line_filters | plane_filters)
@@ -34,10 +38,10 @@ def test_agrees_with_diagrams_on_random_filters(text):
     node = parse_filter(text)
     try:
         with limits(effort=0.05):
-            found = probability(transfer.low_output(node))
+            found = probability(filter_measures.low_output(node))
     except BudgetError:  # a few deep 2-D filters have vast normal forms
         reject()
-    assert found == transfer.phi(node, "diagram")
+    assert found == filter_measures.phi(node, "diagram")
 
 
 @given(events(line_filters, line_entries(3, 1, 3)) | events(plane_filters, plane_entries))
@@ -55,4 +59,4 @@ def test_certain_and_impossible_events(text, expected):
 @pytest.mark.parametrize("text", ["C(30)", "M(40)", "dilate(20000)", "close(square(5))"])
 def test_stops_at_its_budget(text):
     with limits(effort=0.01), pytest.raises(BudgetError):
-        probability(transfer.low_output(parse_filter(text)))
+        probability(filter_measures.low_output(parse_filter(text)))

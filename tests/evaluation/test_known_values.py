@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 from flint import fmpq
 
-from expcalc.evaluation import transfer
 from expcalc.evaluation.compare import compare
-from expcalc.evaluation.terms import evaluate_at
+from expcalc.evaluation.iid import filter_measures
+from expcalc.evaluation.iid.evaluate import evaluate_at
 from expcalc.model.terms import substitute
-from expcalc.syntax.reading import parse_document, parse_filter, parse_term
+from expcalc.syntax.load import parse_document, parse_filter, parse_term
 from tests.evaluation.examples import P, Q, value
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -44,14 +44,14 @@ def test_every_step_of_the_papers_derivations_holds_at_n_3(name):
 
 @pytest.mark.parametrize(("n", "orders"), {**ORDERS, 20: (12, 8), 50: (21, 14)}.items())
 def test_robustness_of_the_ceiling_and_floor(n, orders):
-    assert transfer.robustness(parse_filter(f"C({n})")) == orders
-    assert transfer.robustness(parse_filter(f"F({n})")) == orders[::-1]
+    assert filter_measures.robustness(parse_filter(f"C({n})")) == orders
+    assert filter_measures.robustness(parse_filter(f"F({n})")) == orders[::-1]
 
 
 def test_rank_selection_of_c5():
     f = parse_filter("C(5)")
-    assert len(transfer.window(f)) == 61
-    rsp = dict(enumerate(transfer.rank_probabilities(transfer.phi(f), 61), 1))
+    assert len(filter_measures.window(f)) == 61
+    rsp = dict(enumerate(filter_measures.rank_probabilities(filter_measures.phi(f), 61), 1))
     assert round(float(rsp[5]), 6) == 0.000002
     assert [round(float(rsp[i]), 5) for i in (37, 38, 58)] == [0.04701, 0.04703, 0.00012]
     assert max(rsp, key=rsp.get) == 38
@@ -60,13 +60,17 @@ def test_rank_selection_of_c5():
 
 def test_the_window_leaves_out_inputs_that_do_not_matter():
     f = parse_filter("⋁^1 ⋀^2 ⋁^3")
-    assert transfer.window(f) == [(x, 0) for x in range(-1, 4)]
+    assert filter_measures.window(f) == [(x, 0) for x in range(-1, 4)]
     assert [value(f"rsp(⋁^1 ⋀^2 ⋁^3, {i})") for i in range(1, 6)] == [0, 0, 0, fmpq(2, 5), fmpq(3, 5)]
 
 
 def test_a_closing_of_an_opening_in_two_dimensions():
     f = parse_filter("close(square(3)) open(square(3))")
-    assert (len(transfer.window(f)), transfer.phi(f).degree(), transfer.robustness(f)) == (81, 74, (4, 9))
+    assert (len(filter_measures.window(f)), filter_measures.phi(f).degree(), filter_measures.robustness(f)) == (
+        81,
+        74,
+        (4, 9),
+    )
 
 
 def test_the_ceiling_and_floor_are_dual_at_high_degree():

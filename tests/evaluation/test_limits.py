@@ -2,13 +2,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from expcalc.evaluation import managers, network, transfer
-from expcalc.evaluation.diagrams import with_diagrams
-from expcalc.evaluation.network import ORIGIN, network_of
-from expcalc.evaluation.progress import reporting
-from expcalc.model.errors import BudgetError, LimitError
-from expcalc.model.limits import limits
-from expcalc.syntax.reading import parse_filter
+from expcalc.base.errors import BudgetError, LimitError
+from expcalc.base.limits import limits
+from expcalc.evaluation.bdd import managers
+from expcalc.evaluation.bdd.build import with_diagrams
+from expcalc.evaluation.circuit import gates
+from expcalc.evaluation.circuit.gates import ORIGIN, network_of
+from expcalc.evaluation.iid import filter_measures
+from expcalc.evaluation.support.progress import reporting
+from expcalc.syntax.load import parse_filter
 from tests.evaluation.examples import P, value
 
 
@@ -46,7 +48,7 @@ def test_repeated_squaring_is_refused(base, error):
 
 
 def test_repeated_composition_is_refused(monkeypatch):
-    monkeypatch.setattr(network, "MAX_STAGES", 5000)
+    monkeypatch.setattr(gates, "MAX_STAGES", 5000)
     with pytest.raises(LimitError):
         value("phi(S80)", chain("filter S0 = M(1)", " filter S{next} = S{i} S{i}", 80))
 
@@ -99,7 +101,9 @@ def test_a_sum_of_many_events():
 def test_threads_do_not_disturb_each_other():
     filters = [parse_filter(f"C({n % 5 + 1}) U({n % 3})") for n in range(24)]
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(lambda f: transfer.phi(f, "diagram"), filters)) == [transfer.phi(f) for f in filters]
+        assert list(pool.map(lambda f: filter_measures.phi(f, "diagram"), filters)) == [
+            filter_measures.phi(f) for f in filters
+        ]
 
 
 @pytest.mark.parametrize("method", ["runs", "diagram"])

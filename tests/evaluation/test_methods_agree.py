@@ -5,10 +5,10 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from expcalc.evaluation import transfer
-from expcalc.evaluation.network import network_of, reach
-from expcalc.evaluation.terms import evaluate, evaluate_at
-from expcalc.syntax.reading import parse_filter, parse_term
+from expcalc.evaluation.circuit.gates import network_of, reach
+from expcalc.evaluation.iid import filter_measures
+from expcalc.evaluation.iid.evaluate import evaluate, evaluate_at
+from expcalc.syntax.load import parse_filter, parse_term
 from tests import brute
 from tests.evaluation.examples import (
     by_brute_force,
@@ -66,21 +66,21 @@ def test_what_is_said_of_a_filter_agrees_with_brute_force(text):
     f = parse_filter(text)
     window = by_brute_force(brute.window, f)
     assert reach(network_of(f)) == brute.reach(f)
-    assert transfer.window(f) == window
-    assert transfer.phi(f) == brute.phi(f)
-    assert transfer.robustness(f) == brute.robustness(f)
-    assert transfer.rank_probabilities(transfer.phi(f), len(window)) == brute.rank_probabilities(f)
+    assert filter_measures.window(f) == window
+    assert filter_measures.phi(f) == brute.phi(f)
+    assert filter_measures.robustness(f) == brute.robustness(f)
+    assert filter_measures.rank_probabilities(filter_measures.phi(f), len(window)) == brute.rank_probabilities(f)
 
 
 @given(cascades(14, 6))
 def test_robustness_is_the_order_of_phi_at_each_end(text):
     f = parse_filter(text)
-    phi = transfer.phi(f)
+    phi = filter_measures.phi(f)
     ends = phi, 1 - phi(type(phi)([1, -1]))
-    assert transfer.robustness(f) == tuple(next(k for k, c in enumerate(end.coeffs()) if c) for end in ends)
+    assert filter_measures.robustness(f) == tuple(next(k for k, c in enumerate(end.coeffs()) if c) for end in ends)
 
 
 @pytest.mark.parametrize("text", ["C(9)", "F(9)", "⋀^9 C(6) ⋁^11 F(5)", "L(12) U(3) L(20) U(25) ⋀^4 U(31) C(3)"])
 def test_the_product_tree_agrees_with_diagrams(text):
     f = parse_filter(text)
-    assert transfer.phi(f, "runs") == transfer.phi(f, "diagram")
+    assert filter_measures.phi(f, "runs") == filter_measures.phi(f, "diagram")

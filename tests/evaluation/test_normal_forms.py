@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from expcalc.evaluation.normal_forms import condense, form_budget, switch
+from expcalc.evaluation.dnf.normal_forms import condense, form_budget, switch
 
 families = st.lists(st.integers(1, 255), min_size=1, max_size=10)
 

@@ -3,9 +3,9 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from expcalc.evaluation.terms import evaluate
-from expcalc.model.errors import ExpcalcError
-from expcalc.syntax.reading import parse_document, parse_term
+from expcalc.base.errors import ExpcalcError
+from expcalc.evaluation.iid.evaluate import evaluate
+from expcalc.syntax.load import parse_document, parse_term
 from tests import brute
 from tests.evaluation.examples import STATIONARY, P, Q, value
 

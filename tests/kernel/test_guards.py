@@ -7,17 +7,17 @@ from pathlib import Path
 import pytest
 
 import expcalc
-from expcalc.kernel import inference, moves
+from expcalc.kernel import facts, moves
 from expcalc.kernel.cases import Refused
-from expcalc.kernel.citing import Cite, Exclude, Instance, Replace
+from expcalc.kernel.citation_moves import Cite, Exclude, Instance, Replace
 from expcalc.kernel.claims import Fact
 from expcalc.kernel.coefficient import UNIT, Coefficient, P, Q
+from expcalc.kernel.filters_to_forms import Instantiation
 from expcalc.kernel.forms import IID, STATIONARY, Form
 from expcalc.kernel.goals import Goal
-from expcalc.kernel.stages import Reading
 from expcalc.model.affine import ONE, ZERO, Affine
 from expcalc.proving.reasons import lemmas
-from expcalc.syntax.reading import parse_document
+from expcalc.syntax.load import parse_document
 from tests.checking import claim_of
 
 N, M, TWO = Affine.of("n"), Affine.of("m"), Affine(2)
@@ -30,23 +30,23 @@ def claim(statement):
 
 
 def computed(statement):
-    return inference.computed(claim(statement))
+    return facts.computed(claim(statement))
 
 
 def vanish(m, r=ONE, base=IID):
-    return Instance(lemmas()["vanish"].fact, Reading({"m": m, "r": r}, base))
+    return Instance(lemmas()["vanish"].fact, Instantiation({"m": m, "r": r}, base))
 
 
 def hypothesis(**values):
-    return Cite(Instance(None, Reading(values)), (0,), UNIT)
+    return Cite(Instance(None, Instantiation(values)), (0,), UNIT)
 
 
 def law(statement, dual=False):
-    return Replace(Instance(computed(statement), Reading({}, IID, dual)), 0)
+    return Replace(Instance(computed(statement), Instantiation({}, IID, dual)), 0)
 
 
 def cite(statement, coefficient=UNIT, powers=()):
-    return Cite(Instance(computed(statement), Reading()), (0,), coefficient, powers)
+    return Cite(Instance(computed(statement), Instantiation()), (0,), coefficient, powers)
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ ROWS = {
         ": (0)_B = 0",
         Cite(vanish(TWO), (0,), UNIT),
         None,
-        Cite(Instance(lemmas()["runs"].fact, Reading()), (0,), UNIT),
+        Cite(Instance(lemmas()["runs"].fact, Instantiation()), (0,), UNIT),
     ),
     "an inequality in an equation": (": (0)_B >= 0", cite(": (0)_B >= p^3"), ": (0)_B = 0", None),
     "an inequality reversed": (": (0)_B >= 0", cite(": (0)_B >= p^3"), None, cite(": (0)_B <= p")),
@@ -184,13 +184,13 @@ def test_facts_come_only_from_the_kernel():
     for forge in (
         lambda: Fact(false, object()),
         lambda: Goal(moves.Setting(false), [], object()),
-        lambda: inference.rewritten(Goal.start(false)),
-        lambda: inference.axiom(theorem),
-        lambda: inference.chained(theorem, [true]),
-        lambda: inference.chained(theorem, []),
-        lambda: inference.restricted(true, false),
-        lambda: inference.restricted(computed("where n <= 1: p^n = p"), claim(": p^n = p")),
-        lambda: inference.by_values(claim("where n <= 2: p^n = p"), ["n"], lambda part: true),
+        lambda: facts.rewritten(Goal.start(false)),
+        lambda: facts.axiom(theorem),
+        lambda: facts.chained(theorem, [true]),
+        lambda: facts.chained(theorem, []),
+        lambda: facts.restricted(true, false),
+        lambda: facts.restricted(computed("where n <= 1: p^n = p"), claim(": p^n = p")),
+        lambda: facts.by_values(claim("where n <= 2: p^n = p"), ["n"], lambda part: true),
         lambda: computed(": n = n"),
     ):
         with pytest.raises(Refused):

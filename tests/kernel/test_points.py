@@ -3,12 +3,12 @@
 import pytest
 
 from expcalc.kernel.cases import Refused
-from expcalc.kernel.inference import at_points
-from expcalc.kernel.points import with_formulas
+from expcalc.kernel.facts import at_points
+from expcalc.kernel.phi_at_points import with_formulas
 from expcalc.model.node import walk
 from expcalc.model.terms import PhiAt
-from expcalc.proving.checker import Checker
-from expcalc.syntax.reading import parse_document
+from expcalc.proving.checking.document import Checker
+from expcalc.syntax.load import parse_document
 from tests.checking import claim_of, false_by_brute_force, last_step
 
 N = "param n >= 1 theorem t:"

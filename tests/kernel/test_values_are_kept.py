@@ -8,18 +8,18 @@ import pytest
 from hypothesis import given, reject
 from hypothesis import strategies as st
 
+from expcalc.base.errors import BudgetError
+from expcalc.base.limits import Budget
 from expcalc.kernel.cases import spending
 from expcalc.kernel.goals import Goal
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
-from expcalc.model.errors import BudgetError
 from expcalc.model.layers import DEFAULT_SOURCE
-from expcalc.model.limits import Budget
 from expcalc.model.validity import dimension
-from expcalc.proving.attempt import Attempt
-from expcalc.proving.layer_terms import LayerTerms
+from expcalc.proving.readback.layers import LayerTerms
 from expcalc.proving.reasons import Reasons, lemmas
-from expcalc.proving.rewriting import run
+from expcalc.proving.search.attempt import Attempt
+from expcalc.proving.search.plan import run
 from tests import brute
 from tests.checking import WORDS, at, claim_of, false_by_brute_force
 from tests.random_terms import expressions

@@ -3,9 +3,9 @@ from flint import fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
-from expcalc.model.errors import ExpcalcError
-from expcalc.model.polynomials import BASES, polynomial_term
-from expcalc.syntax.text import text
+from expcalc.base.errors import ExpcalcError
+from expcalc.syntax.write.polynomial_term import BASES, polynomial_term
+from expcalc.syntax.write.text import text
 from tests import brute
 from tests.evaluation.examples import P, Q, value
 

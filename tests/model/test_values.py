@@ -2,14 +2,14 @@ import pickle
 
 import pytest
 
+from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.model.affine import ONE, ZERO, Affine
 from expcalc.model.conditions import Conditions
-from expcalc.model.errors import ExpcalcError, LimitError
 from expcalc.model.filters import Dilate, Family, compose
 from expcalc.model.layers import Filtered, Source, layer_graph, source_of
 from expcalc.model.terms import Phi, Sum, Variable, substitute
 from expcalc.model.validity import require_valid
-from expcalc.syntax.reading import parse_document
+from expcalc.syntax.load import parse_document
 from tests.checking import check
 
 N = Affine.of("n")

@@ -6,16 +6,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from expcalc.evaluation.terms import evaluate
+from expcalc.base.errors import ExpcalcError
+from expcalc.evaluation.iid.evaluate import evaluate
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document
-from expcalc.model.errors import ExpcalcError
 from expcalc.model.node import walk
 from expcalc.model.terms import Event, Phi, substitute
-from expcalc.proving.derivation import derive, rewrite
-from expcalc.syntax.reading import extend, parse_term
-from expcalc.syntax.text import text
+from expcalc.proving.derivation.derive import derive, rewrite
+from expcalc.syntax.load import extend, parse_term
+from expcalc.syntax.write.text import text
 from tests import brute
 from tests.checking import EXAMPLES, check
 

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from expcalc.proving.checker import check_document
-from expcalc.syntax.reading import load_document
+from expcalc.proving.checking.document import check_document
+from expcalc.syntax.load import load_document
 from tests.checking import EXAMPLES, TRUE_EXAMPLES
 
 

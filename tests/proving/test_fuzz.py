@@ -6,15 +6,15 @@ from itertools import product
 from hypothesis import given
 from hypothesis import strategies as st
 
-from expcalc.kernel.inference import step_claims
+from expcalc.base.errors import ExpcalcError
+from expcalc.base.limits import limits
+from expcalc.kernel.facts import step_claims
 from expcalc.model.affine import Affine
 from expcalc.model.document import Document
-from expcalc.model.errors import ExpcalcError
-from expcalc.model.limits import limits
 from expcalc.model.reasons import BUILTIN_REASONS
-from expcalc.proving.derivation import derive, rewrite
+from expcalc.proving.derivation.derive import derive, rewrite
 from expcalc.proving.reasons import lemmas
-from expcalc.syntax.reading import declare, parse_term
+from expcalc.syntax.load import declare, parse_term
 from tests import brute
 from tests.checking import check, false_by_brute_force
 from tests.random_terms import STAGES, expressions

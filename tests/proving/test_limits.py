@@ -2,7 +2,7 @@
 
 import pytest
 
-from expcalc.model.limits import limits
+from expcalc.base.limits import limits
 from tests.checking import check, last_step
 
 

@@ -11,11 +11,11 @@ from itertools import islice
 
 import pytest
 
+from expcalc.base.errors import ExpcalcError
 from expcalc.evaluation.compare import compare
-from expcalc.kernel.inference import step_claims
-from expcalc.model.errors import ExpcalcError
+from expcalc.kernel.facts import step_claims
 from expcalc.model.terms import substitute
-from expcalc.proving.witnesses import least_points
+from expcalc.proving.checking.witness_search import least_points
 from tests import brute
 from tests.checking import TRUE_EXAMPLES, check, false_by_brute_force
 

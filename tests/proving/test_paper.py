@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import expcalc as ec
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 from tests import brute
 from tests.checking import at, check, claim_of
 from tests.syntax.test_displays import in_both

@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from expcalc.model import resources
-from expcalc.model.errors import ExpcalcError
+from expcalc.base import data_files
+from expcalc.base.errors import ExpcalcError
 from expcalc.proving import reasons
-from expcalc.proving.checker import check_document
-from expcalc.syntax.reading import load_document
+from expcalc.proving.checking.document import check_document
+from expcalc.syntax.load import load_document
 from tests.checking import check, last_step
 
 IID = """param n >= 1, r >= 0, m >= 0, k >= 2, j in 1..3
@@ -241,11 +241,11 @@ def test_imported_theorems(tmp_path):
 def test_editing_a_lemma_changes_what_the_engine_does(tmp_path, monkeypatch):
     step = "theorem t: (0, ¬1..¬3, 4)_{⋁^3 X} = 0 by vanish"
     assert check(step).verdict == "proved"
-    for path in resources.lemma_files().values():
+    for path in data_files.lemma_files().values():
         edited = path.read_text(encoding="utf-8").replace("2 <= m <= r+1", "2 <= m <= r")
         (tmp_path / path.name).write_text(edited, encoding="utf-8")
-    folder = resources.data_folder
-    monkeypatch.setattr(resources, "data_folder", lambda name: tmp_path if name == "rules" else folder(name))
+    folder = data_files.data_folder
+    monkeypatch.setattr(data_files, "data_folder", lambda name: tmp_path if name == "rules" else folder(name))
     reasons.lemmas.cache_clear()
     try:
         assert check(step).verdict == "open"

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from expcalc.model.errors import ExpcalcError
-from expcalc.syntax.reading import parse_document
+from expcalc.base.errors import ExpcalcError
+from expcalc.syntax.load import parse_document
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = sorted((ROOT / "examples").rglob("*.exc"))

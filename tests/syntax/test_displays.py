@@ -2,9 +2,9 @@
 
 import pytest
 
-from expcalc.kernel.inference import step_claims
-from expcalc.model.errors import ExpcalcError
-from expcalc.syntax.reading import parse_document
+from expcalc.base.errors import ExpcalcError
+from expcalc.kernel.facts import step_claims
+from expcalc.syntax.load import parse_document
 
 PARAMS = "param n >= 1, k >= 1"
 in_both = pytest.mark.parametrize("kind", ["exc", "tex"])

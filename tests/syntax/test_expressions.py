@@ -10,8 +10,8 @@ from expcalc.model.affine import Affine
 from expcalc.model.layers import DEFAULT_SOURCE as X
 from expcalc.model.layers import Combined, Filtered
 from expcalc.model.shapes import Diamond, Offsets, Rect, Span
-from expcalc.syntax.parsing import build_parser
-from expcalc.syntax.reading import parse_document, parse_filter, parse_layer, parse_side, parse_term
+from expcalc.syntax.load import parse_document, parse_filter, parse_layer, parse_side, parse_term
+from expcalc.syntax.parsing.parser import build_parser
 from tests.syntax.support import CONTEXT, refusal
 
 N, ZERO, ONE, TWO = Affine.of("n"), Affine(0), Affine(1), Affine(2)

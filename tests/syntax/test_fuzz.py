@@ -6,13 +6,13 @@ from contextlib import suppress
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from expcalc.model.errors import ExpcalcError
-from expcalc.syntax.latex import latex_document
-from expcalc.syntax.reading import extend, parse_document
-from expcalc.syntax.source import decode
-from expcalc.syntax.spellings import SIGNS
-from expcalc.syntax.text import text, to_ascii
-from expcalc.syntax.vocabulary import FAMILIES, FUNCTIONS, KEYWORDS
+from expcalc.base.errors import ExpcalcError
+from expcalc.syntax.load import extend, parse_document
+from expcalc.syntax.words.source_text import decode
+from expcalc.syntax.words.spellings import SIGNS
+from expcalc.syntax.words.vocabulary import FAMILIES, FUNCTIONS, KEYWORDS
+from expcalc.syntax.write.latex_document import latex_document
+from expcalc.syntax.write.text import text, to_ascii
 from tests.syntax.support import CONTEXT, EXAMPLES
 
 thorough = settings(max_examples=150)

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from expcalc.syntax.latex import latex, latex_document
-from expcalc.syntax.reading import load_document, parse_document, parse_side, parse_term
+from expcalc.syntax.load import load_document, parse_document, parse_side, parse_term
+from expcalc.syntax.write.latex_document import latex, latex_document
 from tests.syntax.support import CONTEXT, EXAMPLES
 
 # All of these are in both amsmath and KaTeX.

@@ -2,11 +2,11 @@
 
 import pytest
 
-from expcalc.model.errors import LimitError
-from expcalc.model.limits import MAX_DEPTH, MAX_DIGITS, MAX_FILE_BYTES, MAX_NESTING
+from expcalc.base.errors import LimitError
+from expcalc.base.limits import MAX_DEPTH, MAX_DIGITS, MAX_FILE_BYTES, MAX_NESTING
 from expcalc.model.terms import P
-from expcalc.syntax.reading import MAX_IMPORT_DEPTH, load_document, parse_document, parse_term
-from expcalc.syntax.text import text
+from expcalc.syntax.load import MAX_IMPORT_DEPTH, load_document, parse_document, parse_term
+from expcalc.syntax.write.text import text
 from tests.syntax.support import refusal
 
 

@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from expcalc.model.errors import ExpcalcError, LimitError
-from expcalc.syntax.latex import latex_document
-from expcalc.syntax.reading import parse_document
-from expcalc.syntax.text import text
-from expcalc.syntax.translation import MAX_SUBSCRIPTS
+from expcalc.base.errors import ExpcalcError, LimitError
+from expcalc.syntax.load import parse_document
+from expcalc.syntax.parsing.latex_tokens import MAX_SUBSCRIPTS
+from expcalc.syntax.write.latex_document import latex_document
+from expcalc.syntax.write.text import text
 from tests import brute
 from tests.cli.running import run
 from tests.syntax.test_displays import cause, claims, in_both, plain, read

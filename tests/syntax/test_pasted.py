@@ -4,8 +4,8 @@ import codecs
 
 import pytest
 
-from expcalc.syntax.reading import load_document, parse_document, parse_side
-from expcalc.syntax.source import decode
+from expcalc.syntax.load import load_document, parse_document, parse_side
+from expcalc.syntax.words.source_text import decode
 from tests.syntax.support import CONTEXT, refusal
 
 CLEAN = "# café\nlayer B = dilate(1) X\ntheorem a: (0, ¬1)_B\n  = p^2 q by compute\n"

@@ -3,15 +3,15 @@
 import pytest
 from hypothesis import given, settings
 
+from expcalc.base.errors import LimitError
 from expcalc.model.affine import Affine
 from expcalc.model.document import Document, Step, Theorem
-from expcalc.model.errors import LimitError
 from expcalc.model.filters import IDENTITY, Dual
 from expcalc.model.terms import Add, P, Power, add, mul, number, power
-from expcalc.syntax import notation
-from expcalc.syntax.latex import latex
-from expcalc.syntax.reading import load_document, parse_document, parse_layer, parse_side, parse_term
-from expcalc.syntax.text import text, to_ascii
+from expcalc.syntax.load import load_document, parse_document, parse_layer, parse_side, parse_term
+from expcalc.syntax.write import text_formula
+from expcalc.syntax.write.latex_document import latex
+from expcalc.syntax.write.text import text, to_ascii
 from tests.syntax import strategies
 from tests.syntax.support import CONTEXT, EXAMPLES, refusal
 
@@ -114,7 +114,7 @@ def test_depth_needs_no_recursion():
 
 
 def test_a_value_that_is_vast_as_a_tree_is_refused(monkeypatch):
-    monkeypatch.setattr(notation, "MAX_PRINTED", 10_000)
+    monkeypatch.setattr(text_formula, "MAX_PRINTED", 10_000)
     term = P
     for _ in range(80):
         term = Add((term, term))

@@ -2,14 +2,14 @@
 
 import pytest
 
+from expcalc.base.data_files import lemma_files
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Comparison
 from expcalc.model.document import Document, Params, Step
 from expcalc.model.filters import Dilate, NamedFilter
 from expcalc.model.layers import Filtered, NamedLayer, Source
-from expcalc.model.resources import lemma_files
 from expcalc.model.terms import Let, P, Q
-from expcalc.syntax.reading import declare, define, extend, load_document, parse_document, parse_term
+from expcalc.syntax.load import declare, define, extend, load_document, parse_document, parse_term
 from tests.syntax.support import refusal
 
 N = Affine.of("n")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from expcalc.evaluation.network import Gate, rectangles
+from expcalc.evaluation.circuit.gates import Gate, rectangles
 from expcalc.model.shapes import Site
 
 if TYPE_CHECKING:

@@ -11,16 +11,16 @@ from flint import fmpq_poly
 from expcalc.analysis.distribution import NoSuchMoment, OutputLaw
 from expcalc.analysis.noise import Noise
 from expcalc.analysis.properties import decide_properties
-from expcalc.evaluation import transfer
-from expcalc.evaluation.network import network_of, reach
-from expcalc.model.errors import BudgetError
+from expcalc.base.errors import BudgetError
+from expcalc.evaluation.circuit.gates import network_of, reach
+from expcalc.evaluation.iid import filter_measures
 from expcalc.model.filters import Filter
 
 Moment = Fraction | float | None  # None if it does not exist
 
 
 @dataclass(frozen=True)
-class Facts:
+class FilterSummary:
     """Unless `window_exact`, `window` counts all the inputs that the stages reach."""
 
     node: Filter
@@ -38,19 +38,19 @@ class Facts:
     input_variance: Moment
 
 
-def facts_of(node: Filter, noise: Noise) -> Facts:
-    phi = transfer.phi(node)
-    lower, upper = transfer.robustness(node)
+def facts_of(node: Filter, noise: Noise) -> FilterSummary:
+    phi = filter_measures.phi(node)
+    lower, upper = filter_measures.robustness(node)
     size, exact = _window_size(node, phi)
     output, source = OutputLaw(phi, noise), OutputLaw(fmpq_poly([0, 1]), noise)
-    return Facts(
+    return FilterSummary(
         node=node,
         window=size,
         window_exact=exact,
         phi=phi,
         lower_robustness=lower,
         upper_robustness=upper,
-        rsp=transfer.rank_probabilities(phi, size),
+        rsp=filter_measures.rank_probabilities(phi, size),
         properties=decide_properties(node, phi, lower, upper, small=exact),
         noise=noise.name,
         mean=_if_it_exists(output.mean),
@@ -62,8 +62,8 @@ def facts_of(node: Filter, noise: Noise) -> Facts:
 
 def rank_selection(filter_node: Filter) -> list[Fraction]:
     """For each rank from 1, the chance that the output is the input of that rank in the window."""
-    phi = transfer.phi(filter_node)
-    return transfer.rank_probabilities(phi, _window_size(filter_node, phi)[0])
+    phi = filter_measures.phi(filter_node)
+    return filter_measures.rank_probabilities(phi, _window_size(filter_node, phi)[0])
 
 
 def _window_size(node: Filter, phi: fmpq_poly) -> tuple[int, bool]:
@@ -72,7 +72,7 @@ def _window_size(node: Filter, phi: fmpq_poly) -> tuple[int, bool]:
     if phi.degree() == reached:  # an input that does not matter cannot add to the degree
         return reached, True
     try:
-        return len(transfer.window(node)), True
+        return len(filter_measures.window(node)), True
     except BudgetError:
         return reached, False
 

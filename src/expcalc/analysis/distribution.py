@@ -13,8 +13,8 @@ from flint import fmpq_poly
 
 from expcalc.analysis.noise import DOUBLINGS, Noise
 from expcalc.analysis.numerics import FloatPolynomial
-from expcalc.model.errors import BudgetError, ExpcalcError, LimitError
-from expcalc.model.rationals import fraction, rational
+from expcalc.base.errors import BudgetError, ExpcalcError, LimitError
+from expcalc.base.rationals import fraction, rational
 
 if TYPE_CHECKING:
     from expcalc.analysis.numerics import Floats

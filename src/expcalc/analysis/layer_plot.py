@@ -7,18 +7,18 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from expcalc.analysis.plots import Drawing, label
+from expcalc.base.errors import LimitError
 from expcalc.model.document import Document
-from expcalc.model.errors import LimitError
 from expcalc.model.layers import Combined, Filtered, Layer, NamedLayer, Source, layer_graph
 from expcalc.model.node import postorder, walk
 from expcalc.model.terms import Let, Part
-from expcalc.syntax.text import text
+from expcalc.syntax.write.text import text
 
 if TYPE_CHECKING:
     import networkx
     from matplotlib.axes import Axes
 
-Stop = Layer | tuple[Layer, int]  # a box, or where the arrows from a layer pass the row at this height
+TrailEntry = Layer | tuple[Layer, int]  # a box, or where the arrows from a layer pass the row at this height
 
 MAX_DRAWN_LAYERS = 200
 MAX_DRAWN_LINKS = 1_000
@@ -44,7 +44,7 @@ def layer_drawing(document: Document) -> Drawing:
 
         if isinstance(axes.figure, Figure) and len(axes.figure.axes) == 1:
             axes.figure.set_size_inches(min(_COLUMN * 2 * half_width, 40), min(_ROW * (top + 1.3), 80))
-        frames: dict[Stop, object] = {}
+        frames: dict[TrailEntry, object] = {}
         for layer in graph:
             colour = "0.9" if isinstance(layer, Source) else "#dbe9f6" if isinstance(layer, NamedLayer) else "white"
             style = {"boxstyle": "round,pad=0.4", "facecolor": colour, "edgecolor": "0.4"}
@@ -60,11 +60,13 @@ def layer_drawing(document: Document) -> Drawing:
     return draw
 
 
-def _layout(graph: networkx.DiGraph) -> tuple[dict[Stop, tuple[float, float]], list[tuple[Stop, Stop]]]:
+def _layout(
+    graph: networkx.DiGraph,
+) -> tuple[dict[TrailEntry, tuple[float, float]], list[tuple[TrailEntry, TrailEntry]]]:
     """Where each stop is, and the lines between stops. Arrows have a place of their own in each row that they pass."""
     import networkx
 
-    rows: list[list[Stop]] = list(networkx.topological_generations(graph))
+    rows: list[list[TrailEntry]] = list(networkx.topological_generations(graph))
     heights = {layer: height for height, row in enumerate(rows) for layer in row}
     links = networkx.DiGraph()
     for below, above in graph.edges:
@@ -74,7 +76,7 @@ def _layout(graph: networkx.DiGraph) -> tuple[dict[Stop, tuple[float, float]], l
                 rows[stop[1]].append(stop)
         networkx.add_path(links, [below, *passing, above])
 
-    places: dict[Stop, tuple[float, float]] = {}
+    places: dict[TrailEntry, tuple[float, float]] = {}
     for height, row in enumerate(rows):
         if height:  # standing over the mean of its inputs keeps most arrows from crossing
             row.sort(key=lambda stop: fmean(places[below][0] for below in links.predecessors(stop)))

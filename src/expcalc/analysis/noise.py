@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 
 if TYPE_CHECKING:
     from expcalc.analysis.numerics import Floats

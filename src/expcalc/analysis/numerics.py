@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from flint import arb, arb_poly, ctx, fmpq_poly, fmpz_poly
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 
 if TYPE_CHECKING:
     import numpy as np

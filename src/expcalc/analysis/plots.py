@@ -15,10 +15,10 @@ from expcalc.analysis.description import rank_selection
 from expcalc.analysis.distribution import OutputLaw
 from expcalc.analysis.noise import Noise
 from expcalc.analysis.numerics import evaluate_floats
-from expcalc.evaluation import transfer
-from expcalc.model.errors import ExpcalcError, LimitError
+from expcalc.base.errors import ExpcalcError, LimitError
+from expcalc.evaluation.iid import filter_measures
 from expcalc.model.filters import Filter
-from expcalc.syntax.text import text
+from expcalc.syntax.write.text import text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,7 +72,7 @@ def _transfer_curves(nodes: Sequence[Filter]) -> Drawing:
     import numpy as np
 
     p = np.linspace(0, 1, _POINTS)
-    curves = [(p, evaluate_floats(transfer.phi(node), p)) for node in nodes]
+    curves = [(p, evaluate_floats(filter_measures.phi(node), p)) for node in nodes]
 
     def draw(axes: Axes) -> None:
         axes.plot(p, p, label="no filter", **_INPUT_STYLE)
@@ -99,7 +99,7 @@ def _rank_selection(nodes: Sequence[Filter]) -> Drawing:
 def _densities(nodes: Sequence[Filter], noise: Noise) -> Drawing:
     import numpy as np
 
-    laws = [OutputLaw(phi, noise) for phi in (fmpq_poly([0, 1]), *map(transfer.phi, nodes))]
+    laws = [OutputLaw(phi, noise) for phi in (fmpq_poly([0, 1]), *map(filter_measures.phi, nodes))]
     # Each curve's bulk is shown, but a heavy tail only as far as a few times the spread.
     quantiles = np.array([law.ppf(np.array([0.001, 0.25, 0.75, 0.999])) for law in laws])
     spread = 3 * (quantiles[:, 2] - quantiles[:, 1])

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly
 
-from expcalc.evaluation.diagrams import Diagrams, Job, with_diagrams
-from expcalc.evaluation.network import ORIGIN, network_of, reach
-from expcalc.evaluation.patterns import Block
-from expcalc.evaluation.words import MAX_PERIOD, Reading, Word
-from expcalc.evaluation.work import Work
-from expcalc.model.errors import BudgetError, LimitError
+from expcalc.base.errors import BudgetError, LimitError
+from expcalc.evaluation.bdd.build import Diagrams, Job, with_diagrams
+from expcalc.evaluation.circuit.events import Block
+from expcalc.evaluation.circuit.gates import ORIGIN, network_of, reach
+from expcalc.evaluation.circuit.periodic_words import MAX_PERIOD, Word, WordEvaluator
+from expcalc.evaluation.support.work import Work
 from expcalc.model.filters import IDENTITY, Dual, Filter, compose
 from expcalc.model.shapes import Site
 from expcalc.model.validity import dimension
@@ -81,7 +81,9 @@ def _passes_impulse(node: Filter, high: bool) -> bool | None:
         return None
     word = Word(width, height, 1 if high else (1 << width * height) - 2)
     try:
-        return bool(Reading(word, network.gates, Work(ALLOWANCE)).holds((Block(network.output, 0, 0, 0, high),)) & 1)
+        return bool(
+            WordEvaluator(word, network.gates, Work(ALLOWANCE)).holds((Block(network.output, 0, 0, 0, high),)) & 1
+        )
     except BudgetError:
         return None
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from expcalc.analysis.array_gates import Box, Patch, run_gate
 from expcalc.analysis.noise import Noise
-from expcalc.evaluation.network import Network, network_of
-from expcalc.model.errors import ExpcalcError, LimitError
+from expcalc.base.errors import ExpcalcError, LimitError
+from expcalc.evaluation.circuit.gates import Network, network_of
 from expcalc.model.filters import Filter
 from expcalc.model.validity import dimension
 

@@ -8,11 +8,11 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from expcalc.analysis.description import Facts, Moment
+from expcalc.analysis.description import FilterSummary, Moment
 from expcalc.analysis.properties import PROPERTIES
-from expcalc.model.interface import worded
-from expcalc.model.polynomials import polynomial_term
-from expcalc.syntax.text import text
+from expcalc.base.advice import worded
+from expcalc.syntax.write.polynomial_term import polynomial_term
+from expcalc.syntax.write.text import text
 
 Table = list[list[str]]  # the first row is the head
 
@@ -22,13 +22,13 @@ MAX_SHOWN_DENOMINATOR = 10**20
 _ANSWERS = {True: "yes", False: "no", None: "not decided"}
 
 
-def as_text(facts: Sequence[Facts], ascii: bool = False) -> str:
+def as_text(facts: Sequence[FilterSummary], ascii: bool = False) -> str:
     names = [text(each.node, ascii=ascii) for each in facts]
     blocks = [_aligned(table) for table in _tables(facts, names)]
     return "\n\n".join([*blocks, "\n".join(_remarks(facts, names))])
 
 
-def as_html(facts: Sequence[Facts]) -> str:
+def as_html(facts: Sequence[FilterSummary]) -> str:
     def escaped(words: str) -> str:
         return html.escape(words).replace("$", "<span>$</span>")  # a pair of $ would start mathematics in a notebook
 
@@ -43,7 +43,7 @@ def as_html(facts: Sequence[Facts]) -> str:
     return "\n".join([*tables, *(f"<p>{escaped(remark)}</p>" for remark in _remarks(facts, names))])
 
 
-def _tables(facts: Sequence[Facts], names: list[str]) -> list[Table]:
+def _tables(facts: Sequence[FilterSummary], names: list[str]) -> list[Table]:
     first = facts[0]
     summary = [
         ["filter", *names],
@@ -60,7 +60,7 @@ def _tables(facts: Sequence[Facts], names: list[str]) -> list[Table]:
     return [summary, moments, [["rank selection", *names], *_rank_rows(facts)]]
 
 
-def _rank_rows(facts: Sequence[Facts]) -> Table:
+def _rank_rows(facts: Sequence[FilterSummary]) -> Table:
     if _has_many_ranks(facts):
         chosen = [[rank for rank, chance in enumerate(each.rsp, 1) if chance] for each in facts]
         likeliest = [max(enumerate(each.rsp, 1), key=lambda item: float(item[1])) for each in facts]
@@ -77,7 +77,7 @@ def _rank_rows(facts: Sequence[Facts]) -> Table:
     return [[_span(list(alike)), *row] for row, alike in groupby(ranks, cells)]
 
 
-def _has_many_ranks(facts: Sequence[Facts]) -> bool:
+def _has_many_ranks(facts: Sequence[FilterSummary]) -> bool:
     return any(each.window > MAX_SHOWN_RANKS for each in facts)
 
 
@@ -85,7 +85,7 @@ def _span(ranks: list[int]) -> str:
     return f"{ranks[0]}..{ranks[-1]}" if len(ranks) > 1 else str(ranks[0])
 
 
-def _remarks(facts: Sequence[Facts], names: list[str]) -> list[str]:
+def _remarks(facts: Sequence[FilterSummary], names: list[str]) -> list[str]:
     remarks = []
     in_full = worded(flag="--json", python=".to_json()")
     for each, name in zip(facts, names, strict=True):

@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
-from expcalc.analysis import minimal_forms, plots, signals, stack_formulas, tables
-from expcalc.analysis.description import Facts, Moment, facts_of
+from expcalc.analysis import dnf_terms, dnf_text, plots, signals, tables
+from expcalc.analysis.description import FilterSummary, Moment, facts_of
 from expcalc.analysis.distribution import OutputLaw
 from expcalc.analysis.noise import as_noise
 from expcalc.analysis.numerics import as_floats, unwrapped
@@ -17,9 +17,9 @@ from expcalc.api.arguments import as_choice, as_integer, as_items, as_path, guar
 from expcalc.api.immutable import Immutable
 from expcalc.api.objects import Filter, as_filter_node
 from expcalc.api.polynomial import Polynomial, fraction_text
-from expcalc.evaluation import transfer
+from expcalc.base.errors import ExpcalcError
+from expcalc.evaluation.iid import filter_measures
 from expcalc.model import filters
-from expcalc.model.errors import ExpcalcError
 from expcalc.model.validity import dimension
 
 if TYPE_CHECKING:
@@ -68,16 +68,16 @@ class Description(_Result):
     input_variance: Moment
 
     @classmethod
-    def _from(cls, facts: Facts) -> Description:
+    def _from(cls, facts: FilterSummary) -> Description:
         fields = vars(facts) | {"filter": Filter._of(facts.node), "phi": Polynomial._of(facts.phi)}
         del fields["node"]
         return cls._with(**fields)
 
     @property
-    def _facts(self) -> Facts:
+    def _facts(self) -> FilterSummary:
         fields: dict[str, Any] = vars(self) | {"node": self.filter._node, "phi": self.phi._poly}
         del fields["filter"]
-        return Facts(**fields)
+        return FilterSummary(**fields)
 
     @guarded
     def to_json(self) -> dict[str, Any]:
@@ -210,7 +210,7 @@ class OutputDistribution(_Result):
 def output_distribution(filter: str | Filter, noise: object = "uniform") -> OutputDistribution:
     """The distribution of the output of `filter` on i.i.d. `noise`, which is given as for `describe`."""
     node, law = as_filter_node(filter), as_noise(noise)
-    return OutputDistribution._with(_filter=Filter._of(node), _law=OutputLaw(transfer.phi(node), law))
+    return OutputDistribution._with(_filter=Filter._of(node), _law=OutputLaw(filter_measures.phi(node), law))
 
 
 class NormalForm(_Result):
@@ -223,7 +223,7 @@ class NormalForm(_Result):
     @guarded
     def count(self) -> int:
         """The number of terms, found without listing them where they are many."""
-        return len(self._terms) if "_terms" in vars(self) else minimal_forms.count_terms(self._node, self._cnf)
+        return len(self._terms) if "_terms" in vars(self) else dnf_terms.count_terms(self._node, self._cnf)
 
     @cached_property
     def terms(self) -> tuple[tuple[Any, ...], ...]:
@@ -233,12 +233,12 @@ class NormalForm(_Result):
     @guarded
     def steps(self) -> str:
         """The way to this form by blowing up, condensing and switching."""
-        return stack_formulas.working_text(stack_formulas.working(self._node, self._cnf))
+        return dnf_text.working_text(dnf_text.working(self._node, self._cnf))
 
     @guarded
     def to_filter(self) -> Filter:
         """The form as a `stack` filter."""
-        return Filter._of(stack_formulas.stack_filter(self._terms, self._cnf, self._planar))
+        return Filter._of(dnf_text.stack_filter(self._terms, self._cnf, self._planar))
 
     def to_json(self) -> dict[str, Any]:
         """What `expcalc dnf --json` prints."""
@@ -246,15 +246,15 @@ class NormalForm(_Result):
         return {"count": str(self.count), "terms": terms, "formula": str(self)}
 
     def __str__(self) -> str:
-        return stack_formulas.stack_text(self._terms, self._cnf, self._planar)
+        return dnf_text.stack_text(self._terms, self._cnf, self._planar)
 
     def __repr__(self) -> str:
         return f"<{'CNF' if self._cnf else 'DNF'} of {Filter._of(self._node)}>"
 
     @cached_property
     @guarded
-    def _terms(self) -> minimal_forms.Terms:
-        return minimal_forms.list_terms(self._node, self._cnf)
+    def _terms(self) -> dnf_terms.Terms:
+        return dnf_terms.list_terms(self._node, self._cnf)
 
     @property
     def _planar(self) -> bool:
@@ -313,7 +313,7 @@ def plot(
 def plot_layers(path: str | os.PathLike[str], *, ax: Axes | None = None) -> Axes:
     """Draw the layer DAG of the file at `path`, in the same way as `plot`."""
     from expcalc.analysis.layer_plot import layer_drawing
-    from expcalc.syntax.reading import load_document
+    from expcalc.syntax.load import load_document
 
     plots.require_matplotlib()
     return _drawn(layer_drawing(load_document(as_path(path))), ax)

@@ -14,9 +14,9 @@ from types import FunctionType
 from typing import Any, ParamSpec, TypeVar
 
 from expcalc.api.interrupts import interruptible
-from expcalc.model.errors import BudgetError, ExpcalcError, LimitError, Place
-from expcalc.model.limits import MAX_SITES
-from expcalc.syntax.indices import MAX_INDEX_DIGITS
+from expcalc.base.errors import BudgetError, ExpcalcError, LimitError, Place
+from expcalc.base.limits import MAX_SITES
+from expcalc.syntax.expressions.indices import MAX_INDEX_DIGITS
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

@@ -9,10 +9,10 @@ from typing import Literal, overload
 from expcalc.api.arguments import as_integer, as_items, wrong_type
 from expcalc.api.names import as_name
 from expcalc.api.objects import Filter, Index, Layer, Site, Sites, Term, Wrapper, as_index, as_sites, filter_part
+from expcalc.base.errors import ExpcalcError
 from expcalc.model import filters, layers, shapes, terms
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
-from expcalc.model.errors import ExpcalcError
 from expcalc.model.node import walk
 from expcalc.model.validity import require_valid
 

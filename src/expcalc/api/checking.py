@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from expcalc.api.arguments import as_integer, as_path, blaming, guarded, wrong_type
 from expcalc.api.documents import Document, Theorem, document
 from expcalc.api.reports import Report
+from expcalc.base.errors import ExpcalcError
 from expcalc.model import document as model
-from expcalc.model.errors import ExpcalcError
 from expcalc.model.node import postorder
-from expcalc.syntax.reading import load_document, parse_document
+from expcalc.syntax.load import load_document, parse_document
 
 if TYPE_CHECKING:
     from expcalc.proving.catalogue import Reason
@@ -50,7 +50,7 @@ def rules() -> dict[str, Reason]:
 
 
 def report_on(parsed: model.Document, values: Mapping[str, int]) -> Report:
-    from expcalc.proving.checker import check_document
+    from expcalc.proving.checking.document import check_document
 
     with blaming(parsed.file):
         return Report._with(_report=check_document(parsed, values))

@@ -11,15 +11,15 @@ from expcalc.api.arguments import as_items, as_path, guarded, wrong_type
 from expcalc.api.immutable import Immutable
 from expcalc.api.names import as_reason, as_word, definitions_in
 from expcalc.api.objects import Condition, Filter, Operand, Term, term_part
+from expcalc.base.errors import ExpcalcError
 from expcalc.model import document as model
 from expcalc.model import filters, terms
-from expcalc.model.errors import ExpcalcError
 from expcalc.model.node import postorder
-from expcalc.syntax.reading import declare, parse_document
-from expcalc.syntax.text import text, to_ascii
+from expcalc.syntax.load import declare, parse_document
+from expcalc.syntax.write.text import text, to_ascii
 
 if TYPE_CHECKING:
-    from expcalc.api.results import Case
+    from expcalc.api.term_results import Case
     from expcalc.proving import report
 
 Conditions = str | Condition | Iterable[str | Condition]
@@ -97,12 +97,12 @@ class Document(Immutable):
     @guarded
     def latex(self, standalone: bool = False) -> str:
         """As a LaTeX fragment, or a whole document. No step is marked: `check(...).latex()` does that."""
-        from expcalc.syntax.latex import latex_document
+        from expcalc.syntax.write.latex_document import latex_document
 
         return latex_document(self._document, None, standalone=bool(standalone))
 
     def _repr_latex_(self) -> str:
-        from expcalc.syntax.latex import latex_document
+        from expcalc.syntax.write.latex_document import latex_document
 
         return latex_document(self._document, None, notebook=True)
 

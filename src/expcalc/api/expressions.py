@@ -11,19 +11,19 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import overload
 
-from expcalc.api import results
+from expcalc.api import term_results
 from expcalc.api.arguments import as_choice, as_fraction, as_integer, guarded
 from expcalc.api.documents import Conditions, Derivation, Reasons, condition_texts, reason_names
+from expcalc.api.expression_context import Scope
 from expcalc.api.names import Definition, as_name, require_values
 from expcalc.api.objects import Filter, Layer, Operand, Term, filter_part, term_part
 from expcalc.api.polynomial import Polynomial
-from expcalc.api.scope import Scope
+from expcalc.base.errors import BudgetError, ExpcalcError
 from expcalc.model import terms
 from expcalc.model.document import Document
-from expcalc.model.errors import BudgetError, ExpcalcError
 from expcalc.model.node import Node
 from expcalc.model.validity import require_valid
-from expcalc.syntax.reading import parse_filter
+from expcalc.syntax.load import parse_filter
 
 Meaning = Layer | Filter | Operand | str
 _GIVE_A_VALUE = "give one, as in {}=3, or use derive for a formula"
@@ -50,7 +50,7 @@ def phi(filter: str | Filter, /, *, method: str = "auto", **names: Meaning) -> P
     """The transfer polynomial: the probability that the output of `filter` is low, on an i.i.d. source."""
     node, scope = _read_phi(filter, (), names)
     require_values(scope.fixed(node), _GIVE_A_VALUE)
-    return results.polynomial_of(node, scope, as_choice(method, results.METHODS, "method"))
+    return term_results.polynomial_of(node, scope, as_choice(method, term_results.METHODS, "method"))
 
 
 @overload
@@ -64,10 +64,10 @@ def evaluate(
     """The exact value of `expression` as a polynomial, or with `at` as a number for that value of p."""
     node, scope = _read(expression, (), names)
     require_values(scope.fixed(node), _GIVE_A_VALUE)
-    method = as_choice(method, results.METHODS, "method")
+    method = as_choice(method, term_results.METHODS, "method")
     if at is None:
-        return results.polynomial_of(node, scope, method)
-    return results.value_of(node, scope, method, as_fraction(at))
+        return term_results.polynomial_of(node, scope, method)
+    return term_results.value_of(node, scope, method, as_fraction(at))
 
 
 @guarded
@@ -85,8 +85,8 @@ def derive(
 ) -> Derivation:
     """A checked derivation of `expression`, down to a formula in p and q, or only by the rules `by`."""
     node, scope = _read(expression, params, names)
-    found = results.derivation_of(node, scope, None if by is None else reason_names(by))
-    return Derivation._found(found, results.cases_of(found, scope))
+    found = term_results.derivation_of(node, scope, None if by is None else reason_names(by))
+    return Derivation._found(found, term_results.cases_of(found, scope))
 
 
 def _read(expression: object, params: Conditions, names: Mapping[str, Meaning]) -> tuple[terms.Term, Scope]:

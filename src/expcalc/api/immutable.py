@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NoReturn, Self
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 
 
 class Immutable:

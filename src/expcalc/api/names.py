@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from expcalc.api.arguments import wrong_type
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.advice import rules_listing
+from expcalc.base.errors import ExpcalcError
 from expcalc.model.filters import NamedFilter
-from expcalc.model.interface import rules_listing
 from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer, Source, source_of
 from expcalc.model.node import Node, walk
 from expcalc.model.terms import Let, Sum
-from expcalc.syntax.paper_names import paper_name_hint
-from expcalc.syntax.scanning import scan
-from expcalc.syntax.source import SourceText, shortened
-from expcalc.syntax.vocabulary import FUNCTIONS
+from expcalc.syntax.parsing.lexer import scan
+from expcalc.syntax.words.numbered_results import paper_name_hint
+from expcalc.syntax.words.source_text import SourceText, shortened
+from expcalc.syntax.words.vocabulary import FUNCTIONS
 
 Definition = Source | NamedLayer | NamedFilter | Let
 

@@ -12,15 +12,15 @@ from expcalc.api.arguments import as_choice, as_fraction, as_integer, guarded, w
 from expcalc.api.immutable import Immutable
 from expcalc.api.names import as_name, require_values
 from expcalc.api.polynomial import Polynomial, reciprocal
+from expcalc.base.errors import ExpcalcError
 from expcalc.model import filters, layers, shapes, terms
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Comparison, Conditions
-from expcalc.model.errors import ExpcalcError
 from expcalc.model.node import Node, walk
 from expcalc.model.validity import require_valid
-from expcalc.syntax.folding import Folder
-from expcalc.syntax.reading import parse_filter
-from expcalc.syntax.text import text
+from expcalc.syntax.expressions.linear_values import Folder
+from expcalc.syntax.load import parse_filter
+from expcalc.syntax.write.text import text
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -60,7 +60,7 @@ class Wrapper(Immutable, Generic[N]):
     @guarded
     def latex(self) -> str:
         """As LaTeX for math mode."""
-        from expcalc.syntax.latex import latex
+        from expcalc.syntax.write.latex_document import latex
 
         return latex(self._node)
 
@@ -84,7 +84,7 @@ class Condition(Immutable):
 
     def latex(self) -> str:
         """As LaTeX for math mode."""
-        from expcalc.syntax.latex_notation import LatexNotation
+        from expcalc.syntax.write.latex_formula import LatexNotation
 
         return LatexNotation().comparison(self._comparison)
 

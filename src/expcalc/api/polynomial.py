@@ -14,13 +14,13 @@ from flint import fmpq_poly, fmpz_poly
 
 from expcalc.api.arguments import as_choice, as_fraction, as_integer, as_items, guarded, wrong_type
 from expcalc.api.immutable import Immutable
+from expcalc.base.errors import ExpcalcError, LimitError
+from expcalc.base.limits import MAX_DEGREE
+from expcalc.base.rationals import fraction, rational
 from expcalc.model import terms
-from expcalc.model.errors import ExpcalcError, LimitError
-from expcalc.model.limits import MAX_DEGREE
-from expcalc.model.polynomials import BASES, polynomial_term
-from expcalc.model.rationals import fraction, rational
-from expcalc.syntax.numerals import integer_of
-from expcalc.syntax.text import text
+from expcalc.syntax.words.numerals import integer_of
+from expcalc.syntax.write.polynomial_term import BASES, polynomial_term
+from expcalc.syntax.write.text import text
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -88,7 +88,7 @@ class Polynomial(Immutable):
     @guarded
     def latex(self, basis: str = "short") -> str:
         """As LaTeX for math mode, in the same bases as `format`."""
-        from expcalc.syntax.latex import latex
+        from expcalc.syntax.write.latex_document import latex
 
         return latex(self._term(basis))
 

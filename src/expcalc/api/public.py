@@ -54,8 +54,8 @@ from expcalc.api.expressions import derive, evaluate, filter, phi, rewrite, term
 from expcalc.api.objects import Condition, Filter, Layer, Sites, Term
 from expcalc.api.polynomial import Polynomial
 from expcalc.api.reports import Report
-from expcalc.api.settings import limits
-from expcalc.model.errors import BudgetError, ExpcalcError, LimitError
+from expcalc.api.user_limits import limits
+from expcalc.base.errors import BudgetError, ExpcalcError, LimitError
 
 __all__ = [
     "BudgetError",

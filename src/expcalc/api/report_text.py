@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from textwrap import wrap
 
+from expcalc.base.errors import Place, excerpt
 from expcalc.model.conditions import point_text
 from expcalc.model.document import Definition, Notice, Side, Theorem
-from expcalc.model.errors import Place, excerpt
 from expcalc.model.node import walk
 from expcalc.proving.report import FileReport, StepReport, TheoremReport, Witness
-from expcalc.syntax.text import text
+from expcalc.syntax.write.text import text
 
 FORMULA_WIDTH = 68
 MOST_LINES = 8  # of one side: the file has the rest

@@ -9,9 +9,9 @@ from typing import Any
 from expcalc.api.arguments import guarded
 from expcalc.api.immutable import Immutable
 from expcalc.api.report_text import report_text, summary
+from expcalc.base.errors import Place
 from expcalc.model.conditions import settings
 from expcalc.model.document import Document, Theorem
-from expcalc.model.errors import Place
 from expcalc.proving.report import FileReport, StepReport, TheoremReport, Verdict
 
 _NOWHERE = Place("")
@@ -102,15 +102,15 @@ class Report(Immutable):
         return self._latex(standalone=bool(standalone))
 
     def _repr_latex_(self) -> str:
-        from expcalc.syntax.latex import notebook_display
-        from expcalc.syntax.latex_notation import escaped
+        from expcalc.syntax.write.latex_document import notebook_display
+        from expcalc.syntax.write.latex_formula import escaped
 
         rows = (self._latex(notebook=True).strip("$"), rf"\textbf{{{escaped(summary([self._report]))}}}")
         return notebook_display(rows)
 
     @guarded
     def _latex(self, **form: bool) -> str:
-        from expcalc.syntax.latex import latex_document
+        from expcalc.syntax.write.latex_document import latex_document
 
         verdicts = {(t.theorem.name, i): s.verdict for t in self._report.theorems for i, s in enumerate(t.steps)}
         return latex_document(_as_checked(self._report), verdicts, **form)

@@ -11,10 +11,10 @@ from typing import NoReturn
 
 import click
 
+from expcalc.base.advice import on_command_line
+from expcalc.base.errors import ExpcalcError
 from expcalc.cli.interrupts import stop_on_interrupt
 from expcalc.cli.output import UNUSABLE, Output, OutputLost, SpelledHelp
-from expcalc.model.errors import ExpcalcError
-from expcalc.model.interface import on_command_line
 
 COMMANDS = ("check", "eval", "rewrite", "derive", "describe", "dnf", "plot", "export", "rules")
 INTERNAL_FAULT = 70

@@ -9,11 +9,11 @@ import click
 from expcalc.api.checking import report_on, require_declared
 from expcalc.api.report_text import report_text, summary
 from expcalc.api.reports import Report
+from expcalc.base.errors import ExpcalcError
 from expcalc.cli.files import load
 from expcalc.cli.options import command, set_option
 from expcalc.cli.output import STATUS, UNUSABLE, Output, error_data, error_status
 from expcalc.model.document import Document
-from expcalc.model.errors import ExpcalcError
 from expcalc.proving.report import worst
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import click
 
 from expcalc.api.documents import derivation_text
-from expcalc.api.results import derivation_of
-from expcalc.api.scope import Scope
-from expcalc.cli.cases import results_data, status_of
+from expcalc.api.expression_context import Scope
+from expcalc.api.term_results import derivation_of
+from expcalc.cli.case_output import results_data, status_of
 from expcalc.cli.files import argument_text
 from expcalc.cli.options import command, definitions
 from expcalc.cli.output import Output

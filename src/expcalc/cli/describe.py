@@ -8,8 +8,8 @@ import click
 
 from expcalc.analysis.tables import as_text
 from expcalc.api import analysis
+from expcalc.api.expression_context import Scope
 from expcalc.api.objects import Filter
-from expcalc.api.scope import Scope
 from expcalc.cli.files import argument_text
 from expcalc.cli.options import command, definitions
 from expcalc.cli.output import Output

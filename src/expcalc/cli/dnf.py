@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import click
 
-from expcalc.analysis.stack_formulas import working, working_text
+from expcalc.analysis.dnf_text import working, working_text
 from expcalc.api import analysis
+from expcalc.api.expression_context import Scope
 from expcalc.api.objects import Filter
-from expcalc.api.scope import Scope
 from expcalc.cli.files import argument_text
 from expcalc.cli.options import command, definitions
 from expcalc.cli.output import Output

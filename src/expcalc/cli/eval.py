@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import click
 
+from expcalc.api.expression_context import Scope
 from expcalc.api.polynomial import fraction_text, read_fraction
-from expcalc.api.results import METHODS, derivation_of, polynomial_of, value_of
-from expcalc.api.scope import Scope
-from expcalc.cli.cases import print_results
+from expcalc.api.term_results import METHODS, derivation_of, polynomial_of, value_of
+from expcalc.base.errors import ExpcalcError
+from expcalc.cli.case_output import print_results
 from expcalc.cli.files import argument_text
 from expcalc.cli.options import command, definitions
 from expcalc.cli.output import Output
-from expcalc.model.errors import ExpcalcError
-from expcalc.model.polynomials import BASES
+from expcalc.syntax.write.polynomial_term import BASES
 
 
 @command(

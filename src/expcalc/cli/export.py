@@ -9,10 +9,10 @@ import click
 from expcalc.api.arguments import blaming
 from expcalc.api.checking import report_on
 from expcalc.api.report_text import summary
+from expcalc.base.errors import ExpcalcError, Place
 from expcalc.cli.files import load, write_file
 from expcalc.cli.options import command
 from expcalc.cli.output import STATUS, Output
-from expcalc.model.errors import ExpcalcError, Place
 
 
 @command(

@@ -11,12 +11,12 @@ from pathlib import Path
 import click
 
 from expcalc.api.arguments import blaming
+from expcalc.base.errors import ExpcalcError, Place
+from expcalc.base.limits import MAX_FILE_BYTES
 from expcalc.cli import progress
 from expcalc.model.document import Document
-from expcalc.model.errors import ExpcalcError, Place
-from expcalc.model.limits import MAX_FILE_BYTES
-from expcalc.syntax.reading import load_document, parse_document
-from expcalc.syntax.source import decode
+from expcalc.syntax.load import load_document, parse_document
+from expcalc.syntax.words.source_text import decode
 
 STDIN = "<stdin>"
 

@@ -18,14 +18,14 @@ from typing import Any
 import click
 
 from expcalc.api.arguments import blaming
-from expcalc.api.scope import Scope
-from expcalc.api.settings import limits
+from expcalc.api.expression_context import Scope
+from expcalc.api.user_limits import limits
+from expcalc.base.errors import BudgetError, ExpcalcError, LimitError, Place
+from expcalc.base.limits import Limits
 from expcalc.cli import progress
 from expcalc.cli.files import decoded, load
 from expcalc.cli.output import Output, SpelledHelp
 from expcalc.model.document import Document
-from expcalc.model.errors import BudgetError, ExpcalcError, LimitError, Place
-from expcalc.model.limits import Limits
 
 Callback = Callable[..., int | None]
 

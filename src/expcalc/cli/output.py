@@ -11,8 +11,8 @@ from typing import Any, TextIO
 
 import click
 
+from expcalc.base.errors import BudgetError, ExpcalcError, LimitError, Place, excerpt
 from expcalc.cli import progress
-from expcalc.model.errors import BudgetError, ExpcalcError, LimitError, Place, excerpt
 
 STATUS = {"proved": 0, "refuted": 1, "open": 3}
 UNUSABLE = 2
@@ -57,7 +57,7 @@ class Output:
         """`text`, with the notation in ASCII if that is asked for or needed."""
         if text.isascii() or not self._needs_ascii(stream or sys.stdout):
             return text
-        from expcalc.syntax.text import to_ascii
+        from expcalc.syntax.write.text import to_ascii
 
         return to_ascii(text)
 

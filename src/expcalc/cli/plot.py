@@ -10,11 +10,11 @@ import click
 from expcalc.analysis import plots
 from expcalc.analysis.layer_plot import layer_drawing
 from expcalc.analysis.noise import as_noise
-from expcalc.api.scope import Scope
+from expcalc.api.expression_context import Scope
+from expcalc.base.errors import ExpcalcError, Place
 from expcalc.cli.files import argument_text, write_file
 from expcalc.cli.options import command, definitions
 from expcalc.cli.output import Output
-from expcalc.model.errors import ExpcalcError, Place
 
 
 @command(

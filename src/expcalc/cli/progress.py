@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from expcalc.evaluation.progress import reporting
+from expcalc.evaluation.support.progress import reporting
 
 DELAY_SECONDS = 2.0
 TICK_SECONDS = 0.2

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 
 import click
 
+from expcalc.base.errors import ExpcalcError
 from expcalc.cli.options import command
 from expcalc.cli.output import Output
-from expcalc.model.errors import ExpcalcError
 from expcalc.proving.catalogue import catalogue
 
 WIDTH = 100

@@ -9,20 +9,21 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq_poly
 
-from expcalc.evaluation import guesses, paths
-from expcalc.evaluation.diagrams import Diagrams, with_patterns
-from expcalc.evaluation.network import Lowering, inputs_of
-from expcalc.evaluation.patterns import Block
-from expcalc.evaluation.signs import negative_point
-from expcalc.evaluation.stationary import StationaryClaim
-from expcalc.evaluation.terms import evaluate_together
-from expcalc.evaluation.unknowns import Mixture, Unknowns
-from expcalc.evaluation.words import Reading, Word
-from expcalc.evaluation.work import ALLOWANCE, Work
-from expcalc.model.errors import BudgetError, ExpcalcError
+from expcalc.base.errors import BudgetError, ExpcalcError
+from expcalc.base.rationals import fraction
+from expcalc.evaluation.algebra.sign_on_unit_interval import negative_point
+from expcalc.evaluation.bdd import path_sums
+from expcalc.evaluation.bdd.build import Diagrams, with_patterns
+from expcalc.evaluation.circuit.events import Block
+from expcalc.evaluation.circuit.gates import GateBuilder, inputs_of
+from expcalc.evaluation.circuit.periodic_words import Word, WordEvaluator
+from expcalc.evaluation.iid.evaluate import evaluate_together
+from expcalc.evaluation.stationary import trial_words
+from expcalc.evaluation.stationary.decide import StationaryClaim
+from expcalc.evaluation.stationary.event_polynomials import Mixture, Unknowns
+from expcalc.evaluation.support.work import ALLOWANCE, Work
 from expcalc.model.filters import Filter
 from expcalc.model.layers import source_of
-from expcalc.model.rationals import fraction
 from expcalc.model.shapes import Site
 from expcalc.model.terms import Term, needs_iid
 from expcalc.model.validity import dimension
@@ -88,7 +89,7 @@ def _described(mixture: Mixture) -> str:
 
 def _compare_filters(left: Filter, relation: str, right: Filter) -> Counterexample | None:
     """Stack filters commute with thresholds, so inputs of 0 and 1 decide."""
-    lowering = Lowering()
+    lowering = GateBuilder()
     outputs = [(Block(lowering.add(side), 0, 0, 0, True),) for side in (left, right)]
     if outputs[0] == outputs[1]:
         return None
@@ -106,13 +107,13 @@ def _compare_filters(left: Filter, relation: str, right: Filter) -> Counterexamp
         a, b = functions
         # `x.imp_strict(y)` is true where x is low and y is high.
         if relation != ">=" and (above := diagrams.counted(b.imp_strict(a))).satisfiable():
-            return counterexample(paths.highs_of_an_input(diagrams, above), True)
+            return counterexample(path_sums.highs_of_an_input(diagrams, above), True)
         if relation != "<=" and (below := diagrams.counted(a.imp_strict(b))).satisfiable():
-            return counterexample(paths.highs_of_an_input(diagrams, below), False)
+            return counterexample(path_sums.highs_of_an_input(diagrams, below), False)
         return None
 
     def try_word(word: Word, work: Work) -> Counterexample | None:
-        reading = Reading(word, gates, work)
+        reading = WordEvaluator(word, gates, work)
         a, b = (reading.holds(output) for output in outputs)
         phases = {"=": a ^ b, "<=": a & ~b, ">=": b & ~a}[relation]
         if not phases:
@@ -129,7 +130,7 @@ def _compare_filters(left: Filter, relation: str, right: Filter) -> Counterexamp
         # A diagram that is too large leaves a law unproved, but an input can still refute it.
         work = Work(ALLOWANCE // 4)
         with suppress(BudgetError):
-            for word in guesses.random_words(gates, box):
+            for word in trial_words.random_words(gates, box):
                 if found := try_word(word, work):
                     return found
         raise

@@ -7,10 +7,10 @@ from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from expcalc.base.errors import BudgetError, ExpcalcError
+from expcalc.base.limits import Budget, setting
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
-from expcalc.model.errors import BudgetError, ExpcalcError
-from expcalc.model.limits import Budget, setting
 
 T = TypeVar("T")
 MAX_STAGES = 50_000

@@ -10,10 +10,10 @@ from typing import Any
 
 from flint import fmpq_mpoly_ctx, fmpq_poly
 
+from expcalc.base.errors import LimitError
+from expcalc.base.limits import MAX_DEGREE, MAX_DIGITS
+from expcalc.base.rationals import fraction, rational
 from expcalc.model.affine import ZERO, Affine
-from expcalc.model.errors import LimitError
-from expcalc.model.limits import MAX_DEGREE, MAX_DIGITS
-from expcalc.model.rationals import fraction, rational
 
 MAX_PRODUCT_BITS = 2**28  # an estimate of the size of a product or power, made before it is formed
 MAX_SUMMAND_DEGREE = 200

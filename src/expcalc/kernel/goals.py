@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from expcalc.kernel import citing, moves
+from expcalc.kernel import citation_moves, moves
 from expcalc.kernel.cases import Case, cases, require, spend
 from expcalc.kernel.claims import SEAL, Claim
 from expcalc.kernel.coefficient import Coefficient
-from expcalc.kernel.collecting import collected
-from expcalc.kernel.lowering import Lowering
+from expcalc.kernel.filters_to_forms import Instantiation
+from expcalc.kernel.like_terms import collected
 from expcalc.kernel.moves import Move, Setting
 from expcalc.kernel.pieces import Piece
-from expcalc.kernel.stages import Reading
+from expcalc.kernel.terms_to_pieces import PieceBuilder
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 
-TRUSTED = (moves.__name__, citing.__name__)  # the modules whose moves are made
+TRUSTED = (moves.__name__, citation_moves.__name__)  # the modules whose moves are made
 
 # A tactic may ask any comparisons, and names a move or none. It is not trusted.
 Tactic = Callable[[Case, Piece], Move | None]
@@ -43,7 +43,7 @@ class Goal:
     def start(claim: Claim, induction: str | None = None) -> Goal:
         if claim.left is claim.right:
             return Goal(Setting(claim, induction), [], SEAL)
-        lowering, sign = Lowering(Reading(fixed_values(claim.conditions))), claim.sign or 1
+        lowering, sign = PieceBuilder(Instantiation(fixed_values(claim.conditions))), claim.sign or 1
         pieces = lowering.times(Piece(claim.conditions, Coefficient.of(sign)), claim.left)
         pieces += lowering.times(Piece(claim.conditions, Coefficient.of(-sign)), claim.right)
         return Goal(Setting(claim, induction), collected(pieces), SEAL)

@@ -11,10 +11,10 @@ from math import factorial, prod
 from expcalc.kernel.cases import Case, cases, require
 from expcalc.kernel.claims import Claim
 from expcalc.kernel.coefficient import UNIT, Coefficient, P, Q
+from expcalc.kernel.filters_to_forms import Definitions
 from expcalc.kernel.forms import IID, Block, Form, anchored, arranged, compare_forms, covers, size
 from expcalc.kernel.kinds import Symmetry, layer_kind
 from expcalc.kernel.pieces import Piece, is_index, is_short
-from expcalc.kernel.stages import Definitions
 from expcalc.model.affine import ZERO, Affine
 
 MAX_FALLING_FACTORS = 1_000

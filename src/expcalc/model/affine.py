@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
-from expcalc.model.errors import ExpcalcError
-from expcalc.model.interface import give_a_value
+from expcalc.base.advice import give_a_value
+from expcalc.base.errors import ExpcalcError
 
 Linear = tuple[tuple[str, int], ...]
 _NO_NAMES: frozenset[str] = frozenset()

@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import pairwise
 from math import gcd
 
+from expcalc.base.errors import ExpcalcError
 from expcalc.model.affine import ZERO, Affine, Linear
-from expcalc.model.errors import ExpcalcError
-from expcalc.model.solver import solvable
+from expcalc.model.linear_solver import solvable
 
 FALSE = Affine(-1)
 

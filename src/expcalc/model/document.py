@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from expcalc.base.errors import Place
 from expcalc.model.conditions import Comparison, Conditions
-from expcalc.model.errors import Place
 from expcalc.model.filters import Filter, NamedFilter
 from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer, Source
 from expcalc.model.terms import Let, Term

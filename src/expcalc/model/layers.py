@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, TypeVar
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 from expcalc.model.filters import IDENTITY, Filter, Operation, Pointwise, compose
 from expcalc.model.node import Node, postorder
 

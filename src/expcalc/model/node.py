@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Self, TypeVar, cast, dataclass_transform
 from weakref import WeakValueDictionary
 
+from expcalc.base.errors import LimitError
+from expcalc.base.limits import MAX_DEPTH
 from expcalc.model.affine import Affine
-from expcalc.model.errors import LimitError
-from expcalc.model.limits import MAX_DEPTH
 
 T = TypeVar("T", bound=Hashable)
 _table: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()

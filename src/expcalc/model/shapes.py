@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
+from expcalc.base.errors import LimitError
+from expcalc.base.limits import MAX_SITES
 from expcalc.model.affine import ZERO, Affine
-from expcalc.model.errors import LimitError
-from expcalc.model.limits import MAX_SITES
 from expcalc.model.node import Node
 
 Site = tuple[int, int]

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 from weakref import WeakKeyDictionary
 
+from expcalc.base.errors import ExpcalcError
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Definition
-from expcalc.model.errors import ExpcalcError
 from expcalc.model.filters import Dilate, Erode, Family, Median, Pointwise, Rank, WeightedMedian
 from expcalc.model.layers import Combined, source_of
 from expcalc.model.node import Node, postorder, reindexed, walk

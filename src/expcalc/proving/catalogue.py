@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import takewhile
 
+from expcalc.base.data_files import lemma_files
 from expcalc.model.reasons import BUILTIN_REASONS
-from expcalc.model.resources import lemma_files
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
+from expcalc.base.data_files import lemma_files
+from expcalc.base.errors import ExpcalcError, Place
 from expcalc.kernel.claims import Claim, Fact
-from expcalc.kernel.inference import axiom
+from expcalc.kernel.facts import axiom
 from expcalc.model.conditions import Comparison
 from expcalc.model.document import Theorem
-from expcalc.model.errors import ExpcalcError, Place
 from expcalc.model.node import walk
 from expcalc.model.reasons import Offer, offered
-from expcalc.model.resources import lemma_files
-from expcalc.syntax.reading import load_document
+from expcalc.syntax.load import load_document
 
 FREE = offered(Offer.ALWAYS)
 

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from expcalc.model.errors import ExpcalcError, LimitError
-from expcalc.syntax.source import decode
+from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.syntax.tex.formulas import read_tex
+from expcalc.syntax.words.source_text import decode
 from tests.syntax.tex.support import found, texts
 from tests.syntax.tex.test_macros import EXPANSIONS
 

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from expcalc.model.errors import LimitError
+from expcalc.base.errors import LimitError
 from tests.syntax.tex.support import formulas, found, texts
 
 EXPANSIONS = [

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pylatexenc.latexwalker import LatexMathNode, LatexWalker
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.tex.formulas import Comment
 from tests.syntax.tex.support import formulas, found, texts
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.tex.macros import Alias, Meanings
 from expcalc.syntax.tex.standard import commands
 from expcalc.syntax.tex.stream import Stream

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.tex.expansion import Expander
 from expcalc.syntax.tex.macros import Alias, Macro, Meaning
 from expcalc.syntax.tex.standard import STRUCTURE, commands, is_standard

@@ -6,8 +6,8 @@ import operator
 from collections.abc import Callable
 from itertools import pairwise
 
-from expcalc.model.errors import LimitError
-from expcalc.model.limits import MAX_NESTING
+from expcalc.base.errors import LimitError
+from expcalc.base.limits import MAX_NESTING
 from expcalc.syntax.tex.conditionals import Conditionals, is_conditional
 from expcalc.syntax.tex.macros import Alias, Macro, Meanings
 from expcalc.syntax.tex.standard import STRUCTURE, commands

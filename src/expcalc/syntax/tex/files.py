@@ -6,9 +6,9 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from expcalc.model.errors import ExpcalcError, LimitError, Place
-from expcalc.model.limits import MAX_FILE_BYTES
-from expcalc.syntax.source import SourceText, decode
+from expcalc.base.errors import ExpcalcError, LimitError, Place
+from expcalc.base.limits import MAX_FILE_BYTES
+from expcalc.syntax.words.source_text import SourceText, decode
 
 MAX_INPUT_DEPTH = 50
 MAX_INPUTS = 1_000

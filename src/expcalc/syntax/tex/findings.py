@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from expcalc.model.errors import Place
-from expcalc.syntax.source import SourceText
+from expcalc.base.errors import Place
 from expcalc.syntax.tex.tokens import Token
+from expcalc.syntax.words.source_text import SourceText
 
 
 @dataclass(frozen=True)

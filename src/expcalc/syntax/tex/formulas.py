@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from expcalc.model.errors import Place
-from expcalc.syntax.source import SourceText
+from expcalc.base.errors import Place
 from expcalc.syntax.tex.files import load
 from expcalc.syntax.tex.findings import Comment, Formula
 from expcalc.syntax.tex.walking import Walk
+from expcalc.syntax.words.source_text import SourceText
 
 __all__ = ["Comment", "Formula", "parse_tex", "read_tex"]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from expcalc.model.errors import LimitError
+from expcalc.base.errors import LimitError
 from expcalc.syntax.tex.macros import Meanings
 from expcalc.syntax.tex.tokens import Token
 

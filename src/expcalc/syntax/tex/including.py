@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.tex.expansion import Expander
 from expcalc.syntax.tex.files import Inputs, is_system_file
 from expcalc.syntax.tex.groups import Groups

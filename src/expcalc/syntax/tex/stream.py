@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from expcalc.model.errors import LimitError
+from expcalc.base.errors import LimitError
 from expcalc.syntax.tex.tokens import END, PARAGRAPH, Lexer, Token
 
 MAX_TOKENS_OF_USE = 50_000  # made by one use of a macro

@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from expcalc.model.errors import Place
-from expcalc.syntax.source import SourceText
+from expcalc.base.errors import Place
+from expcalc.syntax.words.source_text import SourceText
 
 PARAGRAPH = "\n\n"
 END = ""  # the text of the token that ends a file

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from expcalc.model.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.tex.expansion import Expander
 from expcalc.syntax.tex.standard import VERBATIM, commands
 from expcalc.syntax.tex.tokens import END, Token, spelled

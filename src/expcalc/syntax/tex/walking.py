@@ -7,8 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from expcalc.model.errors import ExpcalcError
-from expcalc.syntax.source import SourceText
+from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.tex import standard
 from expcalc.syntax.tex.conditionals import takes_branches, undecided
 from expcalc.syntax.tex.definitions import Definitions
@@ -20,6 +19,7 @@ from expcalc.syntax.tex.macros import Macro
 from expcalc.syntax.tex.stream import MissingArgumentError, Stream, is_group
 from expcalc.syntax.tex.tokens import END, PARAGRAPH, Lexer, Token, spelled
 from expcalc.syntax.tex.verbatim import Verbatim
+from expcalc.syntax.words.source_text import SourceText
 
 _PROSE = re.compile(r"[^\\$%{}&]+")
 _DISPLAY = re.compile(r"(?<!\\)\\\[|\$\$|\\begin\{(?:" + "|".join(map(re.escape, standard.DISPLAYS)) + r")\}")

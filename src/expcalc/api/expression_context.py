@@ -1,0 +1,87 @@
+"""What an expression is read against: definitions, parameters, and the values given to some of these."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from expcalc.api.names import as_name, definitions_in, require_values
+from expcalc.base.advice import give_a_value
+from expcalc.base.errors import ExpcalcError
+from expcalc.model.conditions import Conditions, point_text, settings
+from expcalc.model.document import Document, Params, Statement
+from expcalc.model.filters import Filter
+from expcalc.model.node import Node
+from expcalc.model.terms import Term, substitute
+from expcalc.syntax import load
+
+N = TypeVar("N", bound=Node)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`document` declares each name in `values`, and holds it to its value by a condition."""
+
+    document: Document
+    values: Mapping[str, int]
+
+    @staticmethod
+    def of(
+        document: Document,
+        params: Sequence[str],
+        values: Mapping[str, int],
+        definitions: Sequence[str],
+        objects: Sequence[Node] = (),
+    ) -> Scope:
+        """`document` with more parameters, then the named parts of `objects`, then more definitions."""
+        if params:
+            document = load.declare(document, ", ".join(params))
+        if values:
+            document = _extended(document, _set_params(document, values))
+        if undeclared := {name for node in objects for name in node.variables}.difference(document.params):
+            document = _extended(document, Params(tuple(sorted(undeclared)), ()))
+        if objects:
+            document = _extended(document, *definitions_in(objects, document.params))
+        for definition in definitions:
+            document = load.define(document, definition)
+        return Scope(document, values)
+
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions.of(self.document.comparisons)
+
+    def term(self, text: str) -> Term:
+        """With its parameters still in it: `fixed` puts in the values."""
+        return load.parse_term(text, self.document)
+
+    def filter(self, text: str) -> Filter:
+        """With the values put in, which must leave no parameter."""
+        node = self.fixed(load.parse_filter(text, self.document))
+        require_values(node, give_a_value("{}"))
+        return node
+
+    def fixed(self, node: N) -> N:
+        return substitute(node, self.values)
+
+    def fixed_definitions(self) -> Document:
+        """The definitions with the values put in, and the parameters that are left."""
+        left = tuple(name for name in self.document.params if name not in self.values)
+        conditions = (comparison.substitute(self.values) for comparison in self.document.comparisons)
+        params = Params(left, tuple(c for c in conditions if any(side.linear for side in c.sides)))
+        definitions = [self.fixed(s) for s in self.document.statements if isinstance(s, Node)]
+        return _extended(Document(file=self.document.file), *([params] if left else []), *definitions)
+
+
+def _extended(document: Document, *statements: Statement) -> Document:
+    return Document(document.statements + statements, document.file)
+
+
+def _set_params(document: Document, values: Mapping[str, int]) -> Params:
+    new = [as_name(name) for name in values if name not in document.params]
+    if new:
+        load.declare(document, ", ".join(new), "<values>")  # refuses a name that stands for something else
+    if not Conditions.of(document.comparisons).fixing(values).feasible:
+        conditions = ", ".join(map(str, document.comparisons))
+        raise ExpcalcError(f"{point_text(values)} does not meet the conditions {conditions}")
+    return Params(tuple(new), settings(values))

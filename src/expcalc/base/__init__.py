@@ -1,0 +1,1 @@
+"""What every package needs: errors, limits, the wording of advice, and the data files."""

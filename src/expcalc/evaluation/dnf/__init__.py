@@ -1,0 +1,1 @@
+"""Finds the normal forms of a filter, and evaluates it from them."""

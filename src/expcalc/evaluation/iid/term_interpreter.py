@@ -1,0 +1,182 @@
+"""The arithmetic of a term, in any ring that has values for its probabilities."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Generator
+from math import lgamma, log
+from typing import Generic, TypeVar
+
+from flint import fmpq, fmpz
+
+from expcalc.base.errors import ExpcalcError, LimitError
+from expcalc.base.limits import MAX_SITES
+from expcalc.base.rationals import rational
+from expcalc.evaluation.algebra.univariate import Ring, Total
+from expcalc.evaluation.iid import filter_measures
+from expcalc.evaluation.support.progress import report
+from expcalc.evaluation.support.trampoline import unwind
+from expcalc.evaluation.support.work import MAX_BITS, Work, require_bits
+from expcalc.model.affine import Affine
+from expcalc.model.filters import Filter
+from expcalc.model.node import Node, reindexed, walk
+from expcalc.model.terms import (
+    Add,
+    Binomial,
+    Chance,
+    Event,
+    Let,
+    Mul,
+    Neg,
+    Number,
+    Phi,
+    PhiAt,
+    Power,
+    Robustness,
+    Rsp,
+    Sum,
+    Term,
+    Variable,
+)
+
+R = TypeVar("R", bound=Ring)
+N = TypeVar("N", bound=Node)
+
+
+class _Scope(Generic[R]):
+    """One pass through the body of a sum: the values of the indices, and the results that hold for as long."""
+
+    def __init__(self, indices: dict[str, int], index: str = "", outer: _Scope[R] | None = None, left: int = 0) -> None:
+        self.indices = indices
+        self.index = index
+        self.outer = outer
+        self.left = left  # passes after this one
+        self.known: dict[Term, R] = {}
+
+
+class Arithmetic(Generic[R]):
+    """`constant` brings a number into the ring, and `probability` gives p, q, or an event without variables."""
+
+    def __init__(
+        self, constant: Callable[[fmpq], R], probability: Callable[[Chance | Event], R], method: str, work: Work
+    ) -> None:
+        self._constant = constant
+        self._probability = probability
+        self._method = method
+        self._work = work
+        self._zero = constant(fmpq(0))
+        self._terms = 0
+        self._ranks: dict[Filter, list[fmpq]] = {}
+        self._uses: Counter[Node] = Counter()
+
+    def values(self, *terms: Term) -> list[R]:
+        for term in terms:
+            for name in sorted(term.variables):
+                int(Affine.of(name))  # raises the error that asks for a value
+        self._uses = Counter([*terms, *(child for node in walk(*terms) for child in node.children)])
+        scope: _Scope[R] = _Scope({})
+        return [unwind((term, scope), self._recall) for term in terms]
+
+    def _recall(self, task: tuple[Term, _Scope[R]]) -> Generator[tuple[Term, _Scope[R]], R, R]:
+        term, scope = task
+        self._work.spend(6)
+        home = scope
+        while home.outer is not None and home.index not in term.variables:
+            home = home.outer
+        if term in home.known:
+            return home.known[term]
+        value = yield from self._compute(term, home)
+        # Values can be large, so only those that will be asked for again are kept.
+        if home is not scope or self._uses[term] > 1:
+            home.known[term] = value
+        return value
+
+    def _compute(self, term: Term, scope: _Scope[R]) -> Generator[tuple[Term, _Scope[R]], R, R]:
+        def number(index: Affine) -> int:
+            return int(index.substitute(scope.indices))
+
+        match term:
+            case Number(value):
+                return self._constant(rational(value))
+            case Variable(name):
+                return self._constant(fmpq(scope.indices[name]))
+            case Let(_, inner):
+                return (yield inner, scope)
+            case Neg(inner):
+                return -(yield inner, scope)
+            case Mul(factors):
+                product = (yield factors[0], scope) if factors else self._constant(fmpq(1))
+                for factor in factors[1:]:
+                    product = product * (yield factor, scope)
+                return product
+            case Power(base, exponent):
+                if number(exponent) < 0:
+                    raise ExpcalcError(f"the exponent {exponent} must be at least 0")
+                return (yield base, scope) ** number(exponent)
+            case Add(terms):
+                result = Total(self._zero)
+                for item in terms:
+                    result.add((yield item, scope))
+                return result.value()
+            case Sum(index, first, last, body):
+                start, count = number(first), max(0, number(last - first) + 1)
+                self._terms += count
+                sure_to_come = 0 if scope.index in (last - first).variables else scope.left * count
+                if self._terms + sure_to_come > MAX_SITES:
+                    raise LimitError(f"sums are past the limit of {MAX_SITES:,} terms")
+                result = Total(self._zero)
+                for done in range(count):
+                    if scope.outer is None:
+                        report(done / count, "adding up a sum")
+                    inner_scope = _Scope({**scope.indices, index: start + done}, index, scope, count - done - 1)
+                    result.add((yield body, inner_scope))
+                return result.value()
+            case Binomial(n, k):
+                return self._constant(fmpq(_binomial(number(n), number(k), self._work)))
+            case Chance() | Event():
+                return self._probability(self._closed(term, scope))
+            case Phi(inner_filter):
+                return self._probability(filter_measures.low_output(self._closed(inner_filter, scope)))
+            case PhiAt(inner_filter, point):
+                phi = filter_measures.phi(self._closed(inner_filter, scope), self._method, self._work)
+                return self._value_at(phi.coeffs(), (yield point, scope))
+            case Robustness(side, inner_filter):
+                orders = filter_measures.robustness(self._closed(inner_filter, scope), self._work)
+                return self._constant(fmpq(orders[side == "upper"]))
+            case Rsp(inner_filter, rank):
+                return self._constant(self._rank_probability(self._closed(inner_filter, scope), number(rank)))
+        raise ExpcalcError(f"{type(term).__name__} is not an expression")
+
+    def _value_at(self, coefficients: list[fmpq], point: R) -> R:
+        """Pairs neighbours and squares the point, since Horner's rule would pass over a long result once a degree."""
+        values = list(map(self._constant, coefficients))
+        while len(values) > 1:
+            values = [
+                values[k] + values[k + 1] * point if k + 1 < len(values) else values[k]
+                for k in range(0, len(values), 2)
+            ]
+            point = point * point if len(values) > 1 else point
+        return values[0]
+
+    def _closed(self, node: N, scope: _Scope[R]) -> N:
+        if node.variables:
+            self._work.spend(40 * node.depth)
+        return reindexed(node, scope.indices)
+
+    def _rank_probability(self, of: Filter, rank: int) -> fmpq:
+        if of not in self._ranks:
+            size = len(filter_measures.window(of, self._work))
+            phi = filter_measures.phi(of, self._method, self._work)
+            self._ranks[of] = [rational(chance) for chance in filter_measures.rank_probabilities(phi, size, self._work)]
+        return self._ranks[of][rank - 1] if 1 <= rank <= len(self._ranks[of]) else fmpq(0)
+
+
+def _binomial(n: int, k: int, work: Work) -> fmpz:
+    k = min(k, n - k)
+    if k < 0:
+        return fmpz(0)
+    require_bits(k if k <= MAX_BITS else MAX_BITS + 1)  # it is at least 2^k
+    bits = (k * log(n - k + 1) - lgamma(k + 1)) / log(2)  # a lower bound that is close
+    require_bits(bits)
+    work.spend(2 + (k + max(0, int(bits))) // 20)
+    return fmpz.bin_uiui(n, k) if n < 1 << 31 else fmpz(n - k + 1).rising(k) // fmpz(1).rising(k)

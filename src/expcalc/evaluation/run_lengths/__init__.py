@@ -1,0 +1,1 @@
+"""Evaluates a cascade of intervals from the lengths of its runs."""

@@ -1,0 +1,1 @@
+"""Decides equations and inequalities that are to hold for every stationary source."""

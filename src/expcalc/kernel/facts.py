@@ -1,0 +1,100 @@
+"""Every way to make a `Fact`. No other file makes one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from expcalc.base.advice import more_effort
+from expcalc.base.data_files import lemma_files
+from expcalc.base.errors import BudgetError
+from expcalc.base.limits import current_limits
+from expcalc.evaluation.compare import compare
+from expcalc.kernel.cases import Refused, require
+from expcalc.kernel.claims import SEAL, Claim, Fact, claim_of
+from expcalc.kernel.goals import Goal
+from expcalc.kernel.phi_at_points import with_formulas
+from expcalc.model.affine import Affine
+from expcalc.model.document import Theorem
+from expcalc.model.terms import substitute
+
+MAX_VALUES = 2_000  # of the parameters, at effort 1
+
+
+def step_claims(theorem: Theorem) -> list[Claim]:
+    conditions = theorem.conditions
+    return [Claim(left, s.relation, s.right, conditions) for left, s in zip(theorem.sides, theorem.steps, strict=False)]
+
+
+def statement(theorem: Theorem) -> Claim:
+    """What the whole chain claims."""
+    signs = {step.relation for step in theorem.steps} - {"="}
+    require(theorem.steps and len(signs) <= 1, "a chain needs a step, and cannot mix <= with >=")
+    return Claim(theorem.first, signs.pop() if signs else "=", theorem.sides[-1], theorem.conditions)
+
+
+def rewritten(goal: Goal) -> Fact:
+    require(type(goal) is Goal and not goal.pieces, "something is left of the difference")
+    return Fact(goal.claim, SEAL)
+
+
+def at_points(claim: Claim, formulas: Sequence[Fact], fact: Fact) -> Fact:
+    """`claim`, from the fact that it holds with `formulas` in place of its values of phi."""
+    require(claim_of(fact) == with_formulas(claim, formulas), "the fact is about something else")
+    return Fact(claim, SEAL)
+
+
+def axiom(lemma: Theorem) -> Fact:
+    """A lemma of the calculus is taken on trust, if it was read from its file in `rules`."""
+    path = lemma_files().get(lemma.name)
+    require(path and lemma.place and lemma.place.file == str(path), f"{lemma.name} is not a lemma of the calculus")
+    return Fact(statement(lemma), SEAL)
+
+
+def chained(theorem: Theorem, facts: Sequence[Fact]) -> Fact:
+    require([claim_of(fact) for fact in facts] == step_claims(theorem), "the facts are not the steps of this chain")
+    return Fact(statement(theorem), SEAL)
+
+
+def restricted(fact: Fact, claim: Claim) -> Fact:
+    """`claim`, from the same under weaker conditions."""
+    general = claim_of(fact)
+    same = (general.left, general.relation, general.right) == (claim.left, claim.relation, claim.right)
+    require(same, "the fact is about something else")
+    require(claim.conditions.lies_in(general.conditions), "the fact has other conditions")
+    return Fact(claim, SEAL)
+
+
+def values_of(claim: Claim, names: Sequence[str]) -> list[dict[str, int]]:
+    """Every value that `names` take together, if they are few enough."""
+    most = current_limits().scaled(MAX_VALUES)
+    for name in names:
+        values = claim.conditions.span(Affine.of(name))
+        if values is None:
+            raise Refused(f"{name} has infinitely many values")
+        if values.stop - values.start > most:
+            break
+    else:
+        points = list(islice(claim.conditions.points(names), most + 1))
+        if len(points) <= most:
+            return points
+    raise BudgetError(f"over the limit of {most:,} values of the parameters", hint=more_effort())
+
+
+def by_values(claim: Claim, names: Sequence[str], prove: Callable[[Claim], Fact | None]) -> Fact | None:
+    """`claim`, if `prove` gives it at every value of `names`."""
+    for point in values_of(claim, names):
+        part = claim.under(claim.conditions.fixing(point))
+        fact = prove(part)
+        if fact is None:
+            return None
+        require(claim_of(fact) == part, "the fact is about something else")
+    return Fact(claim, SEAL)
+
+
+def computed(claim: Claim) -> Fact | dict[str, int]:
+    """`claim` by exact evaluation at every value of its parameters, or the first values at which it is false."""
+    for point in values_of(claim, claim.parameters):
+        if compare(substitute(claim.left, point), claim.relation, substitute(claim.right, point)) is not None:
+            return point
+    return Fact(claim, SEAL)

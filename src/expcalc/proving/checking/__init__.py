@@ -1,0 +1,1 @@
+"""Gives each step of a document its verdict, with a witness or an explanation."""

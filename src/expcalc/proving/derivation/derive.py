@@ -1,0 +1,180 @@
+"""`derive` and `rewrite`: rewriting one term, with a theorem for each case of the parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from expcalc.base.advice import more_effort, rules_listing
+from expcalc.base.errors import BudgetError, ExpcalcError
+from expcalc.base.limits import deep_recursion
+from expcalc.evaluation.iid.evaluate import evaluate
+from expcalc.kernel.cases import Refused, remembering, spending
+from expcalc.kernel.claims import Claim
+from expcalc.kernel.facts import values_of
+from expcalc.kernel.forms import STATIONARY
+from expcalc.kernel.goals import Goal, fixed_values
+from expcalc.model.conditions import Conditions
+from expcalc.model.document import Document, Step, Theorem
+from expcalc.model.reasons import BUILTIN_REASONS
+from expcalc.model.terms import Term, events_in, number, substitute
+from expcalc.proving.checking.document import Checker, check_document
+from expcalc.proving.checking.merge_cases import MAX_CASES, results
+from expcalc.proving.derivation.name_layers import document_of
+from expcalc.proving.derivation.trail_to_steps import Chain, Line, lines_of
+from expcalc.proving.readback.conditions import comparisons, thinness
+from expcalc.proving.readback.pieces import Presenter
+from expcalc.proving.reasons import Reasons, lemmas
+from expcalc.proving.report import Derivation
+from expcalc.proving.search.attempt import Aim, Attempt
+from expcalc.proving.search.choices import Choices, variations
+from expcalc.proving.search.plan import run
+from expcalc.proving.search.retries import FIRST_ATTEMPT, Search, budget_for
+from expcalc.syntax.words.numbered_results import paper_name_hint
+from expcalc.syntax.write.polynomial_term import polynomial_term
+from expcalc.syntax.write.text import text
+
+MAX_LEFT_PIECES = 60
+
+
+def derive(term: Term, context: Document) -> Derivation:
+    """The checked rewriting of `term` to a formula free of events, or as far as the rules go."""
+    with deep_recursion(), remembering():
+        claim = Claim(term, "=", number(0), Conditions.of(context.comparisons))
+        document = _document(context, claim, _chains(claim, context))
+    if check_document(document).verdict != "proved":
+        raise _unconfirmed()
+    return Derivation(document, tuple(map(text, events_in(*(theorem.sides[-1] for theorem in document.theorems)))))
+
+
+def _chains(claim: Claim, context: Document) -> list[Chain]:
+    if chains := _to_formulas(claim, context):
+        return chains
+    points = []
+    with suppress(ExpcalcError):
+        points = values_of(claim, claim.parameters) if context.source.iid else []
+    if 1 < len(points) <= MAX_CASES:
+        return [x for point in points for x in _chains(claim.under(claim.conditions.fixing(point)), context)]
+    try:
+        return _as_far_as_possible(claim, context)
+    except Refused as error:
+        raise BudgetError(f"the rules do not apply: {error.message}") from None
+
+
+def _to_formulas(claim: Claim, context: Document) -> list[Chain] | None:
+    """None unless every event goes, or else reaches a stationary source."""
+    with suppress(ExpcalcError):
+        lines, goal = _lines(claim, Aim.FORMULA)
+        left = [factor for piece in goal.pieces for factor in piece.factors if factor.kind != "binomial"]
+        if all(factor.inputs == [STATIONARY] for factor in left):
+            presenter = Presenter(claim, context, stagewise=True)
+            return [_chain(claim, presenter, lines, *x) for x in results(claim, goal.pieces, presenter, final=True)]
+    return None
+
+
+def _as_far_as_possible(claim: Claim, context: Document) -> list[Chain]:
+    """The paper's way down as far as it leads. Where the parameters are numbers, evaluation does the rest."""
+    term, presenter = _term(claim), Presenter(claim, context, stagewise=True)
+    lines, goal = _lines(claim, Aim.PROGRESS)
+    values = {name: int(value) for name, value in fixed_values(claim.conditions).items()}
+    if term.variables <= values.keys() and presenter.layers.source.iid:
+        chain = Chain(term, claim.conditions, presenter, lines)
+        chain.end_by_computing(polynomial_term(evaluate(substitute(term, values))))
+        return [chain]
+    while len(lines) > 1 and len(lines[-1].goal.pieces) > MAX_LEFT_PIECES:
+        lines.pop()
+    chains = []
+    for cell, result in results(claim, (lines[-1].goal if lines else goal).pieces, presenter, final=True):
+        # A case with few values may close where the wide one does not.
+        narrow = claim.under(cell)
+        closed = _to_formulas(narrow, context) if events_in(result) and narrow != claim and thinness(cell) else None
+        chains += closed or [_chain(claim, presenter, lines, cell, result)]
+    return chains
+
+
+def _lines(claim: Claim, aim: Aim) -> tuple[list[Line], Goal]:
+    with spending(budget_for(claim, FIRST_ATTEMPT)):
+        start = Goal.start(claim)
+        attempt = Attempt(start, Reasons.every_rule(), Choices(), aim)
+        with suppress(BudgetError):
+            run(attempt)
+    return lines_of(start, attempt.trail), attempt.goal
+
+
+def _chain(claim: Claim, presenter: Presenter, lines: list[Line], cell: Conditions, result: Term) -> Chain:
+    chain = Chain(_term(claim), cell, presenter, lines)
+    if not (chain.end_in(result, ()) or chain.end_in(result, sorted(Reasons.every_rule().names))):
+        raise _unconfirmed()
+    return chain
+
+
+def _unconfirmed() -> BudgetError:
+    return BudgetError("the checker could not confirm the rewriting", hint=more_effort())
+
+
+def rewrite(term: Term, reasons: Sequence[str], context: Document) -> Derivation:
+    """`term` after the named rules and theorems, applied wherever they apply."""
+    checker = Checker()
+    if any(name not in BUILTIN_REASONS and name not in lemmas() for name in reasons):
+        checker.check(context)
+    for name in reasons:
+        if name in BUILTIN_REASONS and not BUILTIN_REASONS[name].rewrites:
+            raise ExpcalcError(f"{name} is not a rule for rewriting", hint=rules_listing())
+        if name not in (*BUILTIN_REASONS, *lemmas(), *checker.proved):
+            known = any(report.theorem.name == name for report in checker.reports)
+            message = f"the theorem {name} is not proved" if known else f"there is no rule or theorem {name!r}"
+            raise ExpcalcError(message, hint=paper_name_hint(name) or rules_listing())
+    with deep_recursion(), remembering():
+        claim = Claim(term, "=", number(0), Conditions.of(context.comparisons))
+        presenter = Presenter(claim, context)
+        cited = Reasons.cited(reasons, checker.proved)
+        found = results(claim, _rewritten(claim, cited).pieces, presenter, final=False)
+        for cell, result in found:
+            searches = [Search(Claim(term, "=", result, cell), x) for x in (cited, Reasons.every_rule(cited.theorems))]
+            if not any(search.first() or search.retry() for search in searches):
+                raise _unconfirmed()
+        theorems = [
+            Theorem(
+                f"case_{k}",
+                term,
+                (Step("=", result, tuple(reasons)),),
+                comparisons(cell, claim.conditions),
+                context.comparisons,
+            )
+            for k, (cell, result) in enumerate(found, 1)
+        ]
+    return Derivation(Document((*context.statements, *theorems), context.file))
+
+
+def _rewritten(claim: Claim, reasons: Reasons) -> Goal:
+    """The usual direction of each rule or, if that changes nothing, the first other one that does."""
+    with spending(budget_for(claim, FIRST_ATTEMPT)):
+        start, first = Goal.start(claim), Choices()
+        attempt = run(Attempt(start, reasons, first, Aim.REWRITE))
+        for choices in variations(first):
+            if attempt.trail or len(choices.changed) > 1:
+                break
+            attempt = run(Attempt(start, reasons, choices, Aim.REWRITE))
+    return attempt.goal
+
+
+def _term(claim: Claim) -> Term:
+    if not isinstance(claim.left, Term):
+        raise ExpcalcError("a filter cannot be rewritten", hint="write phi(...) of it")
+    return claim.left
+
+
+def _document(context: Document, claim: Claim, chains: list[Chain]) -> Document:
+    taken = chains[0].presenter.taken
+    names = ["derived"] if len(chains) == 1 else [f"case_{k + 1}" for k in range(len(chains))]
+    theorems = [
+        Theorem(
+            name + "_" * (name in taken),
+            _term(claim),
+            chain.steps(),
+            comparisons(chain.cell, claim.conditions),
+            context.comparisons,
+        )
+        for name, chain in zip(names, chains, strict=True)
+    ]
+    return document_of(theorems, context, taken)

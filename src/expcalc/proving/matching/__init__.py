@@ -1,0 +1,1 @@
+"""Finds where a lemma or a theorem fits a goal."""

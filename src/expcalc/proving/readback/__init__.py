@@ -1,0 +1,1 @@
+"""Writes the kernel's pieces as terms of the language."""

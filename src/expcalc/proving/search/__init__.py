@@ -1,0 +1,1 @@
+"""Looks for the moves that prove a claim. Nothing here is trusted."""

@@ -1,0 +1,114 @@
+"""Looking for a proof of one claim from given reasons, within a budget."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+from expcalc.base.errors import BudgetError, ExpcalcError
+from expcalc.base.limits import Budget, current_limits
+from expcalc.kernel.cases import Refused, spending
+from expcalc.kernel.claims import Claim, Fact
+from expcalc.kernel.facts import by_values, rewritten
+from expcalc.kernel.goals import Goal
+from expcalc.model.affine import Affine
+from expcalc.model.node import Node, postorder
+from expcalc.model.terms import Event, Sum, Term
+from expcalc.proving.matching.matcher import Miss
+from expcalc.proving.reasons import Reasons
+from expcalc.proving.search.attempt import Attempt
+from expcalc.proving.search.choices import Choices, variations
+from expcalc.proving.search.plan import run
+
+# Units of work are comparisons and pieces. A long claim gets more, so that its length alone never leaves it open.
+BRIEF = 1_500  # for the rules before evaluation is tried, which may settle the step sooner
+FIRST_ATTEMPT = 25_000
+RETRIES = 25_000
+EACH_EVENT = 30  # or sum, or layer
+MAX_ATTEMPTS = 80
+
+
+def budget_for(claim: Claim, units: int) -> Budget:
+    sides: list[Node] = [claim.left, claim.right]
+    nodes = list(postorder(sides, lambda node: node.children if isinstance(node, Term) else ()))
+    heavy = sum(isinstance(node, Event | Sum) for node in nodes) + claim.left.depth + claim.right.depth
+    return Budget(units + EACH_EVENT * heavy + 2 * len(nodes), "units of work for a step")
+
+
+@dataclass
+class Search:
+    """`fact` is set once a proof is found. Until then `left_over` is what the first attempt left of the difference."""
+
+    claim: Claim
+    reasons: Reasons
+    fact: Fact | None = None
+    used: tuple[str, ...] = ()
+    left_over: Goal | None = None
+    misses: dict[Miss, None] = field(default_factory=dict)
+    obstacle: ExpcalcError | None = None
+    spent: int = 0  # on the first attempt
+    plain: bool = False  # whether the first attempt proved the claim, with no theorem or induction
+    _start: Goal | None = None
+    _first: Choices = field(default_factory=Choices)
+
+    def first(self, units: int = FIRST_ATTEMPT) -> bool:
+        """The attempt that takes every choice the usual way."""
+        self.obstacle = None
+        with spending(budget := budget_for(self.claim, units)):
+            try:
+                self._start = self.left_over = self._start or Goal.start(self.claim, self.reasons.induction)
+            except ExpcalcError as error:
+                self.obstacle = error
+                return False
+            attempt = self._attempt(self._start, self._first)
+        self.left_over, self.misses = attempt.goal, attempt.misses
+        self.spent = budget.spent
+        self.plain = self.fact is not None and not (self.reasons.theorems or self.reasons.induction)
+        return self.fact is not None
+
+    def retry(self, units: int = RETRIES) -> bool:
+        """Other choices, after `first`."""
+        total = budget_for(self.claim, units)
+        for choices in islice(variations(self._first), current_limits().scaled(MAX_ATTEMPTS)):
+            if self._start is None or total.spent > total.allowed:
+                break
+            share, obstacle = budget_for(self.claim, units // 3), self.obstacle
+            with spending(share):
+                self.misses |= self._attempt(self._start, choices).misses
+            total.spent, self.obstacle = total.spent + share.spent, obstacle
+            if self.fact:
+                return True
+        return False
+
+    def persist(self) -> bool:
+        """The costly attempts, after a brief one."""
+        return (self.obstacle is not None and self.first()) or self.retry() or self.value_by_value()
+
+    def value_by_value(self) -> bool:
+        """The same reasons at each value of the parameters that have only a few."""
+        spans = {name: self.claim.conditions.span(Affine.of(name)) for name in self.claim.parameters}
+        names = [name for name, span in spans.items() if span is not None and span.stop - span.start > 1]
+        used: dict[str, None] = {}
+
+        def prove(part: Claim) -> Fact | None:
+            search = Search(part, self.reasons)
+            if search.first() or search.retry():
+                used.update(dict.fromkeys(search.used))
+            return search.fact
+
+        try:
+            self.fact = by_values(self.claim, names, prove) if names else None
+        except (BudgetError, Refused):
+            return False
+        self.used = tuple(used)
+        return self.fact is not None
+
+    def _attempt(self, start: Goal, choices: Choices) -> Attempt:
+        attempt = Attempt(start, self.reasons, choices)
+        try:
+            run(attempt)
+        except ExpcalcError as error:
+            self.obstacle = error
+        if not attempt.goal.pieces:
+            self.fact, self.used = rewritten(attempt.goal), attempt.used
+        return attempt

@@ -1,0 +1,1 @@
+"""Reads parse trees as terms, filters, layers and indices."""

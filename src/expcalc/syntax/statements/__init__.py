@@ -1,0 +1,1 @@
+"""Reads parse trees as statements: parameters, definitions and theorems."""

@@ -1,0 +1,1 @@
+"""Prints formulas and documents, as text and as LaTeX."""
