@@ -1,4 +1,7 @@
-"""Comparisons between indices. Code is written as if they were numbers, and is run once for each way they can go."""
+"""Case splitting: compares indices that hold parameters, such as n and 2k+1.
+
+Code is written as if the indices were numbers, and `cases` runs it once for each way that its comparisons can go.
+"""
 
 from __future__ import annotations
 
@@ -44,7 +47,10 @@ def spend(units: int = 1) -> None:
 
 
 class Case:
-    """One run. A comparison that `cell` does not decide is taken as true, and its opposite is left for a later run."""
+    """Answers the comparisons of one run, and narrows `cell` to the values at which those answers are right.
+
+    A comparison that `cell` does not decide is taken as true, and its opposite is left for a later run.
+    """
 
     def __init__(self, cell: Conditions, pending: list[Conditions]) -> None:
         self.cell = cell
@@ -69,7 +75,7 @@ class Case:
         return 1 if not self.le(a, b) else 0 if self.le(b, a) else -1
 
     def before(self, a: Affine, b: Affine) -> int:
-        """Like `compare`, with 0 for 1: sorting asks only whether a < b, and needs no case for a tie."""
+        """Sort comparator: -1 if a < b, else 0. It does not tell a = b from a > b, which saves a case split."""
         return 0 if self.le(b, a) else -1
 
     def eq(self, a: Affine, b: Affine) -> bool:

@@ -21,7 +21,10 @@ from expcalc.model.terms import Event, number
 
 @dataclass(frozen=True)
 class Instance:
-    """A fact under a reading, perhaps from right to left. With no fact, it is the claim being proved by induction."""
+    """One use of a fact: values for its parameters, a layer for its source, and which side is replaced.
+
+    With no fact, it is a use of the induction hypothesis.
+    """
 
     fact: Fact | None
     reading: Instantiation
@@ -44,7 +47,7 @@ class Instance:
         return (claim.right, claim.left, -claim.sign) if self.backwards else (claim.left, claim.right, claim.sign)
 
     def _require_earlier(self, claim: Claim, name: str | None, piece: Piece) -> None:
-        """The parameter must fall, and be unable to fall for ever."""
+        """Refuses an induction hypothesis unless it is used at a lesser n, and n has a lower bound."""
         values = self.reading.values
         if name is None or name not in values:
             raise Refused("there is no induction")
@@ -52,7 +55,7 @@ class Instance:
         require(piece.cell.implies(n - values[name] - 1), "the hypothesis holds only at lesser values")
         others_stay = all(value == Affine.of(other) for other, value in values.items() if other != name)
         has_floor = any(x.coefficient(name) > 0 for x in claim.conditions.inequalities)
-        # Only a floor in terms of variables that stay is a floor, and all of them have values here.
+        # Induction needs a lower bound on n. A bound such as n >= k counts only if the hypothesis leaves k unchanged.
         require((others_stay and has_floor) or claim.conditions.least(n) is not None, f"{name} has no least value")
 
     def defined(self, case: Case, block: Block) -> Block:
@@ -61,9 +64,10 @@ class Instance:
 
 @dataclass(frozen=True)
 class Cite(Move):
-    """Add `multiplier * (other side - replaced side)`, which is 0, and so cancel the replaced side from the piece.
+    """Replaces one side of a fact by the other, in a piece.
 
-    The multiplier is `coefficient * powers` times the factors of the piece that are not `matched`.
+    It adds `multiplier * (other side - replaced side)`, which is 0 for an equation. The multiplier is `coefficient *
+    powers` times the factors of the piece that are not `matched`.
     """
 
     instance: Instance
@@ -92,7 +96,7 @@ class Cite(Move):
 
 @dataclass(frozen=True)
 class Exclude(Move):
-    """An event is 0 if it holds all the sites of one that is, translated by (`x`, `row`)."""
+    """Removes a piece whose event contains an impossible one, translated by (`x`, `row`)."""
 
     instance: Instance
     at: int
@@ -116,7 +120,10 @@ class Exclude(Move):
 
 @dataclass(frozen=True)
 class Replace(Move):
-    """Use a fact about filters inside a layer. Every stage is increasing, so an inequality carries to the top."""
+    """Replaces one filter by another inside a layer, by a fact that relates them.
+
+    Every stage is increasing, so an inequality carries to the top.
+    """
 
     instance: Instance
     at: int

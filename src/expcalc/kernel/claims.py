@@ -1,4 +1,4 @@
-"""Claims, and the facts that are proved ones."""
+"""`Claim`, an equation or inequality to prove, and `Fact`, one that has been proved."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ SEAL = object()  # only the kernel's own modules import this
 
 @dataclass(frozen=True)
 class Claim:
-    """That `left relation right` at every point of `conditions`, which keep only what bears on the two sides."""
+    """The statement that `left relation right` at all values of the parameters that meet `conditions`.
+
+    Conditions that do not bear on the two sides are dropped.
+    """
 
     left: Side
     relation: Relation

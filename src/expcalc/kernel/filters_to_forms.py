@@ -1,4 +1,7 @@
-"""Filters and layers as forms. A filter maps a site to a site, which carries its shifts, so that none is in a form."""
+"""Converts filters and layers to forms.
+
+Shifts are kept in an offset, so layers that differ only by a shift share one form.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,9 @@ MAX_UNROLLED = 1_000
 
 @dataclass(frozen=True)
 class Instantiation:
-    """How to read a term: with `values` for its variables, `base` for a stationary source, and perhaps as its dual.
+    """What to substitute while a term is converted to forms.
+
+    `values` replace its variables, `base` replaces a stationary source, and `dual` exchanges low and high.
 
     The dual is the term about the negated source: colours, p and q, and each filter and its dual change places.
     """
@@ -151,7 +156,10 @@ def restaged(case: Case, layer: Form, blocks: list[Block]) -> Block:
 
 @dataclass(frozen=True)
 class Definitions:
-    """Which definitions to apply. C(k) and F(k) unroll while k is above the floor given for its variable part."""
+    """Expands filters by their definitions, and says how far.
+
+    C(k) and F(k) are expanded while k is above the floor given for its variable part.
+    """
 
     floors: tuple[tuple[Linear, int], ...] = ()
     merge: bool = True

@@ -1,4 +1,6 @@
-"""Layers and events as the kernel holds them: words of blocks, sorted, merged and translated to begin at 0.
+"""Forms: the kernel's normal form of layers and events, in which translated or reordered copies look the same.
+
+The blocks of sites in a form are sorted, merged, and translated to begin at 0.
 
 Every process is read as two-dimensional, a 1-D one being row 0 of independent copies of itself.
 A form belongs to a cell of the variables, in which its blocks are not empty and its numbers are in range.
@@ -21,7 +23,7 @@ MAX_SLOTS = 200  # a larger form is its own skeleton, since a DAG has as many sl
 
 
 class Block(NamedTuple):
-    """The sites `first..last` in one row of a layer. In a window, as opposed to an event, `high` is False."""
+    """Consecutive sites `first..last` of one colour, in one row of a layer. In a filter's window, `high` is False."""
 
     layer: Form
     row: Affine
@@ -44,7 +46,10 @@ class Block(NamedTuple):
 
 
 class Skeleton(Node):
-    """A form without its indices: for each run of blocks on one layer, that layer's skeleton and their colours."""
+    """The outline of a form: its kind, layers and colours, without its indices.
+
+    It holds, for each group of blocks on one layer, that layer's skeleton and their colours.
+    """
 
     kind: str
     count: int
@@ -52,7 +57,9 @@ class Skeleton(Node):
 
 
 class Form(Node):
-    """A layer, or a factor of a piece. Forms with the same `skeleton` and equal `slots` have the same value.
+    """A layer, or a factor of a piece such as an event, in normal form.
+
+    Forms with the same `skeleton` and equal `slots` have the same value.
 
     `kinds` says what the `numbers` and `blocks` of each kind stand for.
     """

@@ -30,7 +30,11 @@ def fixed_values(conditions: Conditions) -> dict[str, Affine]:
 
 
 class Goal:
-    """`pieces` add up to `left - right` of an equation, or to at most the larger side less the other."""
+    """What is left to prove of a claim: the difference of its two sides, as a sum of pieces.
+
+    `pieces` add up to `left - right` of an equation. For an inequality they add up to at most the larger side less the
+    smaller.
+    """
 
     __slots__ = ("_pieces", "_setting")
 

@@ -27,7 +27,10 @@ class Symmetry(Enum):
 
 
 class LayerKind(NamedTuple):
-    """Every layer is increasing in its inputs, and commutes with translations. The moves rely on both."""
+    """The properties of one kind of layer: what it reads, its dual and its symmetry.
+
+    Every layer must be increasing in its inputs, and commute with translations. The moves rely on both.
+    """
 
     reads: Reads
     dual: str | None  # the kind that, with the same numbers, is the same stage with the colours exchanged
@@ -54,6 +57,8 @@ LAYERS = {
 
 
 class FactorKind(NamedTuple):
+    """The properties of one kind of factor of a piece."""
+
     is_nonnegative: bool
 
 

@@ -1,4 +1,7 @@
-"""Adding pieces up. An expression is zero when no piece is left."""
+"""Collects like terms: adds up pieces that differ only in their coefficients, so that equal ones cancel.
+
+An expression is zero when no piece is left.
+"""
 
 from __future__ import annotations
 
@@ -102,7 +105,7 @@ def _by_growth(cell: Conditions, pieces: list[Piece]) -> list[Piece]:
 
 
 class _Scattered(Exception):
-    """The sum has too many pieces to be worth finding."""
+    """Raised to give up on a sum that would have too many pieces."""
 
 
 def _refined(pieces: list[Piece], most: float = inf) -> list[Piece]:

@@ -1,4 +1,7 @@
-"""The moves of the calculus. Each turns a piece into pieces of the same value, or refuses."""
+"""The moves of the calculus. Each rewrites one piece as a sum of pieces, or refuses.
+
+The value stays the same, except that in the goal of an inequality it may fall.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +33,7 @@ class Setting:
 
 
 class Move:
-    """In the goal of an inequality, a move may also lower the value of a piece."""
+    """One rewriting of a piece. It checks its own side conditions, and raises `Refused` if they fail."""
 
     def apply(self, piece: Piece, setting: Setting) -> list[Piece]:
         raise NotImplementedError
@@ -77,7 +80,7 @@ def on_changed_layers(piece: Piece, factor: Form, change: LayerChange) -> list[P
 
 @dataclass(frozen=True)
 class Define(Move):
-    """phi(S) is (0) on S X, and filters are their stages."""
+    """Expands definitions: phi(S) becomes the event (0) on S X, and a filter becomes its stages."""
 
     definitions: Definitions
 
@@ -91,7 +94,7 @@ class Define(Move):
 
 @dataclass(frozen=True)
 class Unfold(Move):
-    """A max is low, or a min is high, exactly when all that it reads is."""
+    """Moves blocks down one layer: a max is low, or a min is high, exactly when all that it reads is."""
 
     at: int
     positions: tuple[int, ...]
@@ -110,7 +113,7 @@ class Unfold(Move):
 
 @dataclass(frozen=True)
 class Fill(Move):
-    """(E) = (E, k) + (E, ¬k), for the first site k of `site`."""
+    """Splits an event on the colour of one more site: (E) = (E, k) + (E, ¬k). k is the first site of `site`."""
 
     at: int
     site: Block
@@ -125,7 +128,10 @@ class Fill(Move):
 
 @dataclass(frozen=True)
 class Strip(Move):
-    """(E, a..b) = (E) - the sum over j = a..b of (E, a..j-1, ¬j), or of (E, ¬j, j+1..b); likewise for high sites."""
+    """Takes the sites a..b out of an event, and subtracts the ways in which they could have the other colour.
+
+    (E, a..b) = (E) - the sum over j = a..b of (E, a..j-1, ¬j), or of (E, ¬j, j+1..b); likewise for high sites.
+    """
 
     at: int
     position: int
@@ -158,6 +164,8 @@ class Strip(Move):
 
 @dataclass(frozen=True)
 class Independence(Move):
+    """Evaluates an event on the i.i.d. source: a low sites and b high sites give p^a q^b."""
+
     at: int
 
     def apply(self, piece: Piece, setting: Setting) -> list[Piece]:
@@ -205,6 +213,8 @@ class Mirror:
 
 @dataclass(frozen=True)
 class Reflect(Move):
+    """Replaces an event by its mirror image, on a layer that has that symmetry."""
+
     at: int
     mirror: Mirror
 
@@ -218,7 +228,7 @@ class Reflect(Move):
 
 @dataclass(frozen=True)
 class Choose(Move):
-    """binomial(n, k) is 0 outside 0 <= k <= n, and a polynomial in n inside, where k or n-k is the number `count`."""
+    """Writes binomial(n, k) as a polynomial in n, where k or n-k is the number `count`. It is 0 outside 0 <= k <= n."""
 
     at: int
     count: int = 0
@@ -277,7 +287,7 @@ class Interleave(Move):
 
 @dataclass(frozen=True)
 class Drop(Move):
-    """Leave out a piece that is not negative."""
+    """Leaves out a piece that is not negative, in the goal of an inequality."""
 
     def apply(self, piece: Piece, setting: Setting) -> list[Piece]:
         require(setting.claim.sign and piece.is_nonnegative(), "only an inequality can lose a term, if not negative")
@@ -286,7 +296,7 @@ class Drop(Move):
 
 @dataclass(frozen=True)
 class Relax(Move):
-    """Makes a piece that is not positive more negative: its chances are at most 1, and fewer sites are more likely.
+    """Bounds a negative piece from below, by leaving out sites of its events or factors that are at most 1.
 
     `kept` has, for some events and `phi`s by position, the blocks that remain. The powers of p and q fall too.
     """

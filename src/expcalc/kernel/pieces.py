@@ -1,4 +1,4 @@
-"""Pieces: an expression is a sum of them."""
+"""Pieces: the terms that the kernel adds up. Each is a polynomial times powers times events, perhaps under sums."""
 
 from __future__ import annotations
 
@@ -33,7 +33,9 @@ def is_short(first: Affine, last: Affine) -> bool:
 
 
 class Piece(NamedTuple):
-    """The sum of `coefficient * powers * factors` over the indices that, with the parameters, lie in `cell`.
+    """One term of an expression: `coefficient * powers * factors`, summed over its indices.
+
+    `cell` holds the conditions on the parameters under which the term is there, and the ranges of the indices.
 
     `cell` is feasible and bounds each index. A base of `powers` is a polynomial in p and q that is not 0, and its
     exponent may be negative: values are rational functions of p, and polynomials that agree as such agree everywhere.

@@ -1,4 +1,4 @@
-"""Terms as pieces."""
+"""Converts a term of the language to a sum of pieces, by multiplying it out."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ MAX_FACTORS = 1_000
 
 
 class PieceBuilder:
-    """Multiplies pieces by terms, under one reading."""
+    """Multiplies a piece by a term, after the substitutions of one `Instantiation`, and gives the resulting pieces."""
 
     def __init__(self, reading: Instantiation) -> None:
         self.reading = reading

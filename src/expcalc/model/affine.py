@@ -13,7 +13,10 @@ _NO_NAMES: frozenset[str] = frozenset()
 
 
 class Affine:
-    """`constant` plus the sum of `coefficient * name` over `linear`, which is sorted and holds no zero."""
+    """An index such as 2n + 1: a whole number plus whole multiples of variables.
+
+    `linear` holds the variables with their coefficients. It is sorted and holds no zero.
+    """
 
     __slots__ = ("_hash", "constant", "linear")
 

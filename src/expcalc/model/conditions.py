@@ -35,7 +35,10 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Conditions:
-    """The integer points at which every index in `inequalities` is at least 0. Build them with `plus`."""
+    """A set of linear inequalities on integer variables. Build it with `plus`.
+
+    It stands for the integer points at which every index in `inequalities` is at least 0.
+    """
 
     inequalities: tuple[Affine, ...] = ()
 

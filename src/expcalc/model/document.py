@@ -17,7 +17,10 @@ Side = Term | Filter
 
 @dataclass(frozen=True)
 class Step:
-    """`relation right by reasons`, placed at its relation sign. `induction on n` is kept apart from `reasons`."""
+    """One link of a chain: a relation, the next expression, and the reasons given for it.
+
+    `relation right by reasons`, placed at its relation sign. `induction on n` is kept apart from `reasons`.
+    """
 
     relation: Relation
     right: Side
@@ -34,7 +37,10 @@ class Step:
 
 @dataclass(frozen=True)
 class Theorem:
-    """A chain of steps, and in `also` any further ones. `given` holds the conditions of the `param`s above it."""
+    """A named claim with its proof, which is a chain of steps.
+
+    `also` holds any further chains, and `given` the conditions of the `param`s above it.
+    """
 
     name: str
     first: Side
@@ -75,7 +81,10 @@ class Params:
 
 @dataclass(frozen=True)
 class Import:
-    """`path` is as it is written. A file that is imported twice gives the same `document` object."""
+    """An `import` statement, with the document that it brings in.
+
+    `path` is as it is written. A file that is imported twice gives the same `document` object.
+    """
 
     path: str
     document: Document
@@ -97,7 +106,10 @@ class Notice:
 
 @dataclass(frozen=True)
 class Document:
-    """A paper also has displays that could not be read, in `unchecked`, and ones that are `definitions`."""
+    """The statements of one file, in order, and the warnings from reading it.
+
+    A paper also has displays that could not be read, in `unchecked`, and ones that are `definitions`.
+    """
 
     statements: tuple[Statement, ...] = ()
     file: str = field(default="<text>", compare=False)

@@ -13,11 +13,14 @@ Operation = Literal["max", "min", "med"]
 
 
 class Filter(Node):
-    pass
+    """The base class of filters: maps from one sequence, or image, to another."""
 
 
 class Dilate(Filter):
-    """`⋁^r` when `extent` is an index, else the max over exactly the offsets of a set."""
+    """The max over a window.
+
+    `⋁^r` when `extent` is an index, else the max over exactly the offsets of a set.
+    """
 
     extent: Affine | Shape
 
@@ -30,7 +33,10 @@ class Dilate(Filter):
 
 
 class Erode(Filter):
-    """`⋀^r` when `extent` is an index, else the min over exactly the offsets of a set."""
+    """The min over a window.
+
+    `⋀^r` when `extent` is an index, else the min over exactly the offsets of a set.
+    """
 
     extent: Affine | Shape
 
@@ -55,7 +61,7 @@ class Close(Filter):
 
 
 class Family(Filter):
-    """L(n), U(n), C(n), F(n) or M(n). Each is the identity at n = 0."""
+    """One of the LULU filters L(n), U(n), C(n) and F(n), or the median M(n). Each is the identity at n = 0."""
 
     letter: Literal["L", "U", "C", "F", "M"]
     n: Affine
@@ -65,7 +71,10 @@ class Family(Filter):
 
 
 class Rank(Filter):
-    """The k-th smallest, from 1: `R(n, k)` when `extent` is the index n, else `rank(k, SET)`."""
+    """The k-th smallest value in a window, counted from 1.
+
+    It is `R(n, k)` when `extent` is the index n, else `rank(k, SET)`.
+    """
 
     k: Affine
     extent: Affine | Shape
@@ -79,11 +88,16 @@ class Rank(Filter):
 
 
 class Median(Filter):
+    """The middle value in the window `shape`, which has an odd number of sites."""
+
     shape: Shape
 
 
 class WeightedMedian(Filter):
-    """Centred: an odd number of weights, none negative, with an odd total."""
+    """The median of a centred window, in which each site counts as often as its weight says.
+
+    There is an odd number of weights, none negative, with an odd total.
+    """
 
     weights: tuple[int, ...]
 
@@ -92,7 +106,7 @@ class WeightedMedian(Filter):
 
 
 class Shift(Filter):
-    """x[i + offset]; in 2-D, `row` is the second coordinate of the offset."""
+    """The filter that outputs x[i + offset] at i. In 2-D, `row` is the second coordinate of the offset."""
 
     offset: Affine
     row: Affine | None = None
@@ -102,7 +116,7 @@ class Shift(Filter):
 
 
 class Pointwise(Filter):
-    """`max`, `min` or `med` of filters. `med` takes an odd number, and repeats count."""
+    """The `max`, `min` or `med` of several filters' outputs at each site. `med` takes an odd number; repeats count."""
 
     operation: Operation
     filters: tuple[Filter, ...]
@@ -117,7 +131,10 @@ class Abbreviation(Filter):
 
 
 class Stack(Abbreviation):
-    """`stack(...)`, whose formula is made of `Shift` for x[i], and `Pointwise` min for `&` and max for `|`."""
+    """A filter given by a Boolean formula, as in `stack(x[0] & x[1])`.
+
+    The formula is made of `Shift` for x[i], and of `Pointwise` min for `&` and max for `|`.
+    """
 
     formula: Filter
 
@@ -127,13 +144,13 @@ class Stack(Abbreviation):
 
 
 class Dual(Filter):
-    """-S(-x)."""
+    """The dual of a filter S, which is -S(-x): the same filter with low and high exchanged."""
 
     filter: Filter
 
 
 class Compose(Filter):
-    """Filters in the order written, so the last is applied first. Build it with `compose`."""
+    """A cascade: filters in the order written, so the last is applied first. Build it with `compose`."""
 
     filters: tuple[Filter, ...]
 

@@ -1,4 +1,4 @@
-"""Random sequences: a source, and the DAG of what filters make of it."""
+"""Layers: random sequences. Each is a source, or is made from other layers by a filter."""
 
 from __future__ import annotations
 
@@ -16,12 +16,14 @@ N = TypeVar("N", bound=Node)
 
 
 class Layer(Node):
+    """The base class of random sequences, on which events are stated."""
+
     def inputs(self) -> tuple[Layer, ...]:
         return tuple(child for child in self.children if isinstance(child, Layer))
 
 
 class Source(Layer):
-    """An i.i.d. source, or else one of which only translation invariance is known."""
+    """An input sequence. It is i.i.d., or else all that is known is that translation keeps its distribution."""
 
     name: str
     iid: bool = True
@@ -31,18 +33,22 @@ class Source(Layer):
 
 
 class Filtered(Layer):
+    """The output of `filter` on `layer`."""
+
     filter: Filter
     layer: Layer
 
 
 class Combined(Layer):
-    """`max`, `min` or `med` of layers."""
+    """The `max`, `min` or `med` of several layers at each site."""
 
     operation: Operation
     layers: tuple[Layer, ...]
 
 
 class NamedLayer(Layer):
+    """A layer under the name that a definition gave it."""
+
     name: str
     layer: Layer
 

@@ -1,4 +1,4 @@
-"""The one question that goes to Z3: have these inequalities a solution in integers?"""
+"""Asks Z3 whether linear inequalities have a solution in integers. Nothing else is asked of it."""
 
 from __future__ import annotations
 

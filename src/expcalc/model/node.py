@@ -23,6 +23,8 @@ _table_lock = threading.RLock()
 
 @dataclass_transform(frozen_default=True, eq_default=False)
 class _Interned(type):
+    """The metaclass that returns the existing node, if there is one, in place of an equal new one."""
+
     def __init__(cls, *args: Any) -> None:
         super().__init__(*args)
         dataclass(frozen=True, eq=False, repr=False)(cast(type, cls))
@@ -41,7 +43,10 @@ class _Interned(type):
 
 
 class Node(metaclass=_Interned):
-    """Subclasses are frozen dataclasses whose fields are nodes, indices, plain values, or tuples of these."""
+    """An immutable part of a filter, layer or term. Equal nodes are the same object, so `is` compares them.
+
+    Subclasses are frozen dataclasses whose fields are nodes, indices, plain values, or tuples of these.
+    """
 
     __match_args__: ClassVar[tuple[str, ...]]
     children: ClassVar[tuple[Node, ...]]  # these four are set on each node by `measure`

@@ -15,6 +15,8 @@ class Offer(Enum):
 
 
 class BuiltinReason(NamedTuple):
+    """What is known of one built-in reason: when it is offered, and its line in `expcalc rules`."""
+
     offer: Offer
     rewrites: bool  # it can be asked to rewrite a single expression
     summary: str
@@ -24,32 +26,38 @@ BUILTIN_REASONS = {
     "shift": BuiltinReason(
         Offer.ALWAYS,
         True,
-        "Only the free moves: translate a whole event, merge blocks of sites, read a name as what it stands for.",
+        "Free in every step: translate a whole event, (1, ¬2) = (0, ¬1), or join its sites, (0, 1..n) = (0..n).",
     ),
     "arithmetic": BuiltinReason(
-        Offer.ALWAYS, True, "Only the free moves: expand, collect, use q = 1 - p; split, reindex and close sums."
+        Offer.ALWAYS, True, "Free in every step: expand, collect, use q = 1 - p; split, reindex and evaluate sums."
     ),
     "definition": BuiltinReason(
         Offer.WITHOUT_BY,
         True,
-        "phi(S) is (0)_{S X}; L, U, open and close are their stages; C(n) = L(n) U(n) C(n-1); like stages merge.",
+        "Expand a definition: phi(S) = (0)_{S X}, C(n) = L(n) U(n) C(n-1); L, U, open and close become max and min.",
     ),
     "unfold": BuiltinReason(
         Offer.WITHOUT_BY,
         True,
-        "A low site i of ⋁^r A is the low sites i..i+r of A; likewise for a set, and for max of layers.",
+        "A max is low exactly when all that it reads is low: (0)_B = (0..r)_A for B = ⋁^r A.",
     ),
     "split": BuiltinReason(
-        Offer.WITHOUT_BY, True, "(E) = (E, k) + (E, ¬k), for a site of any layer, any number of times."
+        Offer.WITHOUT_BY, True, "A site k of any layer is either low or high: (E) = (E, k) + (E, ¬k)."
     ),
     "inclusion_exclusion": BuiltinReason(
-        Offer.NEVER, True, "Lemma 7, on all or some sites of an event. It proves what split proves."
+        Offer.NEVER,
+        True,
+        "Lemma 7: write high sites by low ones, as in (¬0, ¬1) = 1 - (0) - (1) + (0, 1). It proves what split proves.",
     ),
     "independence": BuiltinReason(
-        Offer.WITHOUT_BY, True, "On an i.i.d. source, a low and b high distinct sites give p^a q^b."
+        Offer.WITHOUT_BY,
+        True,
+        "On an i.i.d. source, each low site gives a factor p and each high site a factor q: (0, 1, ¬2)_X = p^2 q.",
     ),
     "reflect": BuiltinReason(
-        Offer.WITHOUT_BY, True, "Mirror a one-layer event, on a chain of symmetric windows over an i.i.d. source."
+        Offer.WITHOUT_BY,
+        True,
+        "Mirror an event, as in (0, ¬1) = (¬0, 1), on a layer that symmetric filters make from an i.i.d. source.",
     ),
     "duality": BuiltinReason(
         Offer.WITHOUT_BY,
@@ -60,7 +68,7 @@ BUILTIN_REASONS = {
     "induction": BuiltinReason(
         Offer.NEVER,
         False,
-        "`induction on n`: prove the step by the other reasons, assuming that it holds at n-1 wherever n-1 is allowed.",
+        "`induction on n`: the other reasons prove the step at the smallest n, and at each larger n given it at n-1.",
     ),
     "compute": BuiltinReason(
         Offer.NEVER, False, "Evaluate both sides exactly and compare; only with finitely many values of the parameters."

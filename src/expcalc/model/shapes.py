@@ -1,4 +1,4 @@
-"""Sets of offsets. A 1-D set lies in row 0: a site is (x, row)."""
+"""Windows: the sets of offsets that a filter reads. A site is (x, row), and a 1-D set lies in row 0."""
 
 from __future__ import annotations
 
@@ -29,6 +29,8 @@ class Span(Node):
 
 
 class Shape(Node):
+    """The base class of windows: finite sets of offsets."""
+
     def spans(self) -> tuple[Span, ...]:
         """The set as spans, which may overlap. The number of rows must be a number."""
         raise NotImplementedError

@@ -16,7 +16,7 @@ N = TypeVar("N", bound=Node)
 
 
 class Term(Node):
-    pass
+    """The base class of expressions, whose values are numbers or polynomials in p."""
 
 
 class Number(Term):
@@ -35,7 +35,7 @@ class Variable(Term):
 
 
 class Chance(Term):
-    """p, or with `high` q."""
+    """The probability p that a site of the i.i.d. source is low, or with `high` the probability q = 1 - p."""
 
     high: bool
 
@@ -44,26 +44,32 @@ class Chance(Term):
 
 
 class Neg(Term):
+    """The negative of a term."""
+
     term: Term
 
 
 class Add(Term):
+    """A sum of listed terms."""
+
     terms: tuple[Term, ...]
 
 
 class Mul(Term):
+    """A product of listed terms."""
+
     factors: tuple[Term, ...]
 
 
 class Power(Term):
-    """0^0 is 1."""
+    """A term raised to an index. 0^0 is 1."""
 
     base: Term
     exponent: Affine
 
 
 class Sum(Term):
-    """0 when `last < first`."""
+    """`sum(index = first..last, body)`. It is 0 when `last < first`."""
 
     index: str
     first: Affine
@@ -82,7 +88,7 @@ class Sites(Node):
 
 
 class Part(Node):
-    """`(entries)_layer`."""
+    """The entries of an event that lie on one layer: `(0, ¬1)_A`."""
 
     layer: Layer
     entries: tuple[Sites, ...]
@@ -95,6 +101,8 @@ class Event(Term):
 
 
 class Phi(Term):
+    """`phi(S)`, the transfer polynomial: the probability that the output of S on the i.i.d. source is low."""
+
     filter: Filter
 
     def own_traits(self) -> tuple[Hashable, ...]:
@@ -112,25 +120,29 @@ class PhiAt(Term):
 
 
 class Binomial(Term):
-    """0 unless 0 <= k <= n."""
+    """The binomial coefficient of n and k. It is 0 unless 0 <= k <= n."""
 
     n: Affine
     k: Affine
 
 
 class Rsp(Term):
-    """0 for a rank past the size of the window."""
+    """`rsp(S, i)`: the probability that S selects the i-th smallest input. It is 0 past the size of the window."""
 
     filter: Filter
     rank: Affine
 
 
 class Robustness(Term):
+    """The lower or the upper order of robustness of a filter."""
+
     side: Literal["lower", "upper"]
     filter: Filter
 
 
 class Let(Term):
+    """A term under the name that a `let` gave it."""
+
     name: str
     term: Term
 

@@ -1,4 +1,4 @@
-"""What makes a term or a filter meaningful under given conditions."""
+"""Checks that a term or filter has a meaning at all allowed values: for instance, that no radius is negative."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _valid_under: WeakKeyDictionary[Node, set[Conditions]] = WeakKeyDictionary()
 
 
 class Invalid(ExpcalcError):
-    """`node` is the part at fault, so that a parser can point to where it was written."""
+    """A term or filter has no meaning at some allowed values. `node` is the part at fault."""
 
     node: Node | None = None
     failing: Conditions | None = None  # where an index is out of range, if that is the fault

@@ -1,1 +1,1 @@
-"""Strategies, witnesses, reports and derivations. Nothing here is trusted."""
+"""Searches for proofs and counterexamples, reports verdicts, and derives formulas. Nothing here is trusted."""

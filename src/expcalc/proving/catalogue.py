@@ -1,4 +1,4 @@
-"""The reasons that may follow `by`, described."""
+"""Lists the reasons that may follow `by`, each with its description, for `expcalc rules`."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ from expcalc.model.reasons import BUILTIN_REASONS
 
 @dataclass(frozen=True)
 class Reason:
-    """`statement` is the text of a lemma, and None for a move that is built in."""
+    """The name and description of one reason.
+
+    `statement` is the text of a lemma, and None for a move that is built in.
+    """
 
     name: str
     summary: str

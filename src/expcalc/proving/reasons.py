@@ -52,6 +52,8 @@ def _complexity(claim: Claim) -> int:
 
 @dataclass(frozen=True)
 class Reasons:
+    """What one step may use: the names of rules, the theorems that it cites, and the parameter of its induction."""
+
     names: frozenset[str]
     theorems: tuple[Known, ...] = ()
     induction: str | None = None

@@ -30,7 +30,10 @@ class Witness:
 
 @dataclass(frozen=True)
 class StepReport:
-    """`message` is one line, such as "this step is false at n = 4". `notes` explain it, and `hints` advise."""
+    """The verdict on one step, with its explanation.
+
+    `message` is one line, such as "this step is false at n = 4". `notes` explain it, and `hints` advise.
+    """
 
     step: Step
     verdict: Verdict
@@ -44,7 +47,10 @@ class StepReport:
 
 @dataclass(frozen=True)
 class TheoremReport:
-    """`scope` says what the verdict covers: "for every n >= 1", "for n = 3", or "" with no parameters."""
+    """The verdict on one theorem, and on each of its steps.
+
+    `scope` says what the verdict covers: "for every n >= 1", "for n = 3", or "" with no parameters.
+    """
 
     theorem: Theorem
     file: str
@@ -55,7 +61,10 @@ class TheoremReport:
 
 @dataclass(frozen=True)
 class FileReport:
-    """The theorems of a document, after those that it imports. `skipped` are those whose `where` excludes `values`."""
+    """The verdicts on the theorems of a document, after those of the documents that it imports.
+
+    `skipped` are the theorems whose `where` excludes `values`.
+    """
 
     document: Document
     theorems: tuple[TheoremReport, ...]

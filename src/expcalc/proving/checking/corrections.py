@@ -1,4 +1,4 @@
-"""Advice for a paper's step that is false under what was assumed: the comment that would narrow the assumption."""
+"""Suggests a narrower assumption for a step of a paper that is false under the one that was made."""
 
 from __future__ import annotations
 

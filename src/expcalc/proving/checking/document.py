@@ -51,6 +51,8 @@ def _nothing_checked(paper: Document, unchecked: Sequence[Notice]) -> ExpcalcErr
 
 
 class Checker:
+    """Checks documents, and keeps their proved theorems for later steps to cite."""
+
     def __init__(self, values: Mapping[str, int] = NO_VALUES) -> None:
         self.values = values
         self.proved: dict[str, tuple[Known, ...]] = {}

@@ -1,4 +1,4 @@
-"""The result of a rewriting, in as few cases of the parameters as will do."""
+"""Merges the cases of a rewritten term, so that its result is stated in as few ranges of the parameters as will do."""
 
 from __future__ import annotations
 

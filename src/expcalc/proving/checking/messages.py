@@ -1,4 +1,4 @@
-"""The words of a report."""
+"""Words the messages, notes and hints that explain a step's verdict."""
 
 from __future__ import annotations
 

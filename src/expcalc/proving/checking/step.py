@@ -1,4 +1,4 @@
-"""The verdict on one step: the order in which proofs and witnesses are looked for."""
+"""Decides whether one step is proved, refuted or open, by looking in turn for proofs and for counterexamples."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ RECENT_THEOREMS = 6  # that a step with no `by` may use
 
 
 class StepCheck:
-    """`theorems` are the proved ones, and `unproved` names those that the step cites in vain."""
+    """Finds the verdict on one step.
+
+    `theorems` are the proved ones, and `unproved` names those that the step cites in vain.
+    """
 
     def __init__(
         self, step: Step, claim: Claim, document: Document, theorems: Theorems, unproved: Sequence[str]

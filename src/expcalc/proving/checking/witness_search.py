@@ -1,4 +1,4 @@
-"""Looking for the least values of the parameters at which a claim is false. Exact evaluation has the last word."""
+"""Looks for a witness: the least values of the parameters at which a claim is false, by exact evaluation."""
 
 from __future__ import annotations
 
@@ -33,7 +33,10 @@ CHEAP_EFFORT, SMALL_EFFORT, LATE_EFFORT = 0.001, 0.05, 0.5
 
 
 class WitnessSearch:
-    """`tested` holds where the claim was found true, and `undecided` where some effort did not settle it."""
+    """Evaluates one claim at chosen values of its parameters, to find where it is false.
+
+    `tested` holds where the claim was found true, and `undecided` where some effort did not settle it.
+    """
 
     def __init__(self, claim: Claim) -> None:
         self.claim = claim
@@ -56,7 +59,10 @@ class WitnessSearch:
         return self.test(further, CHEAP_EFFORT, patience - 1)
 
     def late(self, pieces: Iterable[Piece], misses: Iterable[Miss]) -> bool:
-        """Where a piece did not cancel and where a side condition breaks; then by the claim's numbers, and far out."""
+        """Looks for a counterexample after a failed proof.
+
+        It tries where terms were left over or a condition failed, then near the claim's own numbers, then far out.
+        """
         suspects: list[Point] = []
         guesses: list[Point] = []
         with suppress(ExpcalcError):

@@ -1,4 +1,4 @@
-"""The document around derived theorems: the definitions that they use, and a name for each new layer."""
+"""Builds the document around derived theorems: the definitions that they use, and a name for each new layer."""
 
 from __future__ import annotations
 

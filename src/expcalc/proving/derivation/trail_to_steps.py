@@ -1,4 +1,4 @@
-"""From the trail of a rewriting to the steps of a theorem, each of which the checker accepts."""
+"""Turns the goals that a rewriting passed through into the steps of a theorem, each of which the checker accepts."""
 
 from __future__ import annotations
 
@@ -30,6 +30,8 @@ LINE_BUDGET = 10_000
 
 
 class Line(NamedTuple):
+    """A goal that may be shown as a line of the derivation, and the rules that led to it."""
+
     rules: tuple[str, ...]
     goal: Goal
 
@@ -68,7 +70,7 @@ def _union(a: Sequence[str], b: Sequence[str]) -> tuple[str, ...]:
 
 
 class Chain:
-    """The steps from `first`, in one case of the parameters."""
+    """Builds the checked steps that lead from the term `first`, in one case of the parameters."""
 
     def __init__(self, first: Term, cell: Conditions, presenter: Presenter, lines: Sequence[Line]) -> None:
         self.cell = cell

@@ -1,4 +1,4 @@
-"""Values for a fact that has no term to match, such as one whose events are all in sums."""
+"""Guesses values for the parameters of a fact that has no term to match, such as one whose events are all in sums."""
 
 from __future__ import annotations
 

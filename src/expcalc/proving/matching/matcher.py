@@ -26,7 +26,7 @@ X, ROW = Affine.of("?#x"), Affine.of("?#row")  # where an event lies inside a lo
 
 @dataclass(frozen=True)
 class Miss:
-    """A fact fitted a piece on `cell` at `values`, but its conditions do not hold on all of it."""
+    """A near miss: a fact fitted a piece on `cell` at `values`, but its conditions do not hold on all of the cell."""
 
     known: Known
     values: tuple[tuple[str, Affine], ...]
@@ -35,7 +35,10 @@ class Miss:
 
 @dataclass
 class Fit:
-    """What must hold for a pattern to be a given form. `wishes` fix only the unknowns that `equations` leave free."""
+    """Collects the equations and inequalities under which a pattern is a given form.
+
+    `wishes` are preferred equations: they fix only the unknowns that `equations` leave free.
+    """
 
     equations: list[Affine] = field(default_factory=list)
     inequalities: list[Affine] = field(default_factory=list)

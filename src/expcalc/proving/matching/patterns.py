@@ -1,4 +1,4 @@
-"""What a lemma or theorem looks like to the matcher: its sides as pieces in unknowns, one for each case."""
+"""Turns a lemma or theorem into patterns to match: its sides as pieces, with unknowns for its parameters."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ PATTERN_BUDGET = 20_000
 
 @dataclass(frozen=True)
 class Use:
-    """One way to read a fact."""
+    """One way to apply a fact: as it stands or as its dual, forwards or backwards, with definitions expanded or not."""
 
     dual: bool = False
     backwards: bool = False

@@ -1,4 +1,4 @@
-"""Coefficients and powers as terms, collected and factored."""
+"""Writes the coefficients and powers of pieces as terms, collected and factored."""
 
 from __future__ import annotations
 

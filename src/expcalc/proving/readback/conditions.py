@@ -1,4 +1,4 @@
-"""Cells of the parameters, as a person would state them."""
+"""Writes conditions on the parameters as a person would state them."""
 
 from __future__ import annotations
 
@@ -63,5 +63,5 @@ def hull(cells: Sequence[Conditions]) -> Conditions:
 
 
 def thinness(cell: Conditions) -> int:
-    """The number of sides that have an opposite side somewhere: 0 for a cell that is wide in every direction."""
+    """Counts the inequalities that are also bounded the other way. `n >= 1` gives 0, and `1 <= n <= 3` gives 2."""
     return sum(cell.span(inequality) is not None for inequality in cell.inequalities)

@@ -1,4 +1,4 @@
-"""The kernel's forms as layers and terms of the language."""
+"""Writes the kernel's forms as layers and terms of the language."""
 
 from __future__ import annotations
 
@@ -24,7 +24,10 @@ Placed = tuple[Layer, Affine, Affine]  # a layer whose site 0 is the site (x, ro
 
 
 class LayerTerms:
-    """Uses one of `names` for a layer wherever it is that layer. With `stagewise`, each stage is a layer."""
+    """Writes a factor of a piece as a term, with the names in `names` for the layers that have one.
+
+    With `stagewise`, each stage of a filter is written as a layer of its own.
+    """
 
     def __init__(
         self, source: Source, names: Iterable[NamedLayer], conditions: Conditions, planar: bool, stagewise: bool = False

@@ -1,4 +1,4 @@
-"""Pieces as a term that a person would write. Whatever is claimed of it goes through the checker again."""
+"""Writes a sum of pieces as the term that a person would write. What is claimed of it is checked again."""
 
 from __future__ import annotations
 
@@ -26,13 +26,15 @@ MAX_JOINED = 40  # summands, beyond which neighbours are not looked for
 
 
 class Range(NamedTuple):
+    """The range of one sum: its index runs from `first` to `last`."""
+
     index_name: str
     first: Affine
     last: Affine
 
 
 class Summand(NamedTuple):
-    """The term of `piece` under `ranges`, the outermost first. The piece's own cell no longer counts."""
+    """A piece under nested sums, whose `ranges` are listed from the outermost. They replace the piece's own cell."""
 
     ranges: tuple[Range, ...]
     piece: Piece

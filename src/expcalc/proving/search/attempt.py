@@ -21,6 +21,8 @@ Sweep = tuple[str, Tactic]  # a rule, and the tactic that applies it
 
 
 class Aim(Enum):
+    """What an attempt is for, which decides when it stops."""
+
     PROOF = auto()  # nothing left
     REWRITE = auto()  # each rule applied wherever it applies
     FORMULA = auto()  # no events left, so they are split only where that takes them down a layer
@@ -29,7 +31,10 @@ class Aim(Enum):
 
 @dataclass(frozen=True)
 class TrailEntry:
-    """The goal after one sweep of moves. `level` counts the layers that had been worked through."""
+    """A goal that an attempt passed through, and the rules that led to it.
+
+    `level` counts the layers that had been worked through.
+    """
 
     rules: tuple[str, ...]
     goal: Goal
@@ -37,12 +42,15 @@ class TrailEntry:
 
 
 class NothingLeft(Exception):
-    """The goal is proved, so the rest of the plan is skipped."""
+    """Raised when the goal is proved, to skip the rest of the plan."""
 
 
 @dataclass
 class Attempt:
-    """`definitions` are those applied so far, and `misses` the facts that fitted but for their conditions."""
+    """One try at a goal: applies tactics to it, and records the goals that it passes through.
+
+    `definitions` are those applied so far, and `misses` the facts that fitted but for their conditions.
+    """
 
     goal: Goal
     reasons: Reasons

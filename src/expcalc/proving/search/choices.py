@@ -10,7 +10,10 @@ T = TypeVar("T")
 
 
 class Choices:
-    """Takes the first option of each choice unless `changed` says otherwise, and notes which choices came up."""
+    """Makes the choices of one attempt, and notes which came up, so that a retry can make others.
+
+    It takes the first option of each, unless `changed` says otherwise.
+    """
 
     def __init__(self, changed: Mapping[Hashable, int] | None = None) -> None:
         self.changed = dict(changed or {})

@@ -41,6 +41,8 @@ UNMATCHED = 6  # guesses at an instance that matches nothing
 
 
 class Citations:
+    """Applies the cited theorems, the lemmas and the induction hypothesis to the goal of one attempt."""
+
     def __init__(self, attempt: Attempt) -> None:
         self._attempt = attempt
         self._theorems = list(attempt.reasons.theorems)

@@ -1,4 +1,7 @@
-"""Which move to make on a piece. Each tactic works in one direction, so that both sides of a step meet."""
+"""Tactics for events: each looks at a piece and names the move to make on it.
+
+Each works in one direction, so that both sides of a step reach the same form.
+"""
 
 from __future__ import annotations
 
@@ -45,7 +48,10 @@ def same_track(a: Block, b: Block) -> bool:
 
 @dataclass(frozen=True)
 class LayerTactics:
-    """The tactics for some layers. `own` gives each one's own colour by its skeleton: the colour to rewrite towards."""
+    """The tactics that rewrite the events on a given set of layers.
+
+    `own` maps the skeleton of each layer to the colour to rewrite towards: high for an erosion, else low.
+    """
 
     own: Mapping[Node, bool]
 

@@ -1,4 +1,4 @@
-"""Rewriting the events of a goal one layer at a time, from the top of the DAG down."""
+"""Rewrites the events of a goal one layer at a time, from the last filter's output down to the source."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ UNKNOWN_LENGTH = 8  # what a length with a variable in it counts for
 
 
 class Descent:
+    """Takes one attempt down through the layers, and applies the allowed rules on each."""
+
     def __init__(self, attempt: Attempt, citations: Citations) -> None:
         self._attempt = attempt
         self._citations = citations

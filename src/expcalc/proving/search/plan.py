@@ -1,4 +1,8 @@
-"""The plan of an attempt: theorems, definitions, the layers from the top down, and then what is thin or plain."""
+"""The order of work in one proof attempt.
+
+Cite theorems, expand definitions, rewrite layers from the top down, then split narrow ranges of the parameters into
+single values and repeat.
+"""
 
 from __future__ import annotations
 

@@ -37,7 +37,10 @@ def budget_for(claim: Claim, units: int) -> Budget:
 
 @dataclass
 class Search:
-    """`fact` is set once a proof is found. Until then `left_over` is what the first attempt left of the difference."""
+    """Makes attempts at one claim, with other choices each time, until one proves it or the budget is spent.
+
+    `fact` is set once a proof is found. Until then `left_over` is what the first attempt left of the difference.
+    """
 
     claim: Claim
     reasons: Reasons
