@@ -7,26 +7,19 @@ from expcalc.kernel.facts import at_points
 from expcalc.kernel.phi_at_points import with_formulas
 from expcalc.model.node import walk
 from expcalc.model.terms import PhiAt
-from expcalc.proving.checking.document import Checker
-from expcalc.syntax.load import parse_document
 from tests.checking import claim_of, false_by_brute_force, last_step
+from tests.kernel.proved import fact_of
 
 N = "param n >= 1 theorem t:"
 FORMULA = f"{N} phi(⋁^n) = p^(n+1)"
 
 
-def fact(text):
-    checker = Checker()
-    checker.check(parse_document(text))
-    return checker.proved["t"][0].fact
-
-
 def test_a_claim_follows_only_from_its_own_form_with_the_formula_put_in():
-    claim, formulas = claim_of(f"{N} phi(⋁^n, q) = q^(n+1)"), [fact(FORMULA)]
-    assert at_points(claim, formulas, fact(f"{N} q^(n+1) = q^(n+1)")).claim == claim
+    claim, formulas = claim_of(f"{N} phi(⋁^n, q) = q^(n+1)"), [fact_of(FORMULA)]
+    assert at_points(claim, formulas, fact_of(f"{N} q^(n+1) = q^(n+1)")).claim == claim
     for other in ("p^(n+1) = p^(n+1)", "q^(n+1) <= q^(n+1)", "where n >= 2: q^(n+1) = q^(n+1)"):
         with pytest.raises(Refused, match="the fact is about something else"):
-            at_points(claim, formulas, fact(f"{N} {other}"))
+            at_points(claim, formulas, fact_of(f"{N} {other}"))
 
 
 def test_a_claim_cannot_stand_in_for_a_fact():
@@ -55,18 +48,18 @@ def test_a_claim_cannot_stand_in_for_a_fact():
 )
 def test_a_formula_that_does_not_fit_is_refused(claim, formula, message):
     with pytest.raises(Refused, match=message):
-        with_formulas(claim_of(claim), [fact(formula)])
+        with_formulas(claim_of(claim), [fact_of(formula)])
 
 
 def test_p_and_q_are_replaced_at_once_and_inner_points_first():
-    replaced = with_formulas(claim_of(f"{N} phi(⋀^1, phi(⋀^1, q)) = 1 - p^4"), [fact(f"{N} phi(⋀^1) = p + p q")])
+    replaced = with_formulas(claim_of(f"{N} phi(⋀^1, phi(⋀^1, q)) = 1 - p^4"), [fact_of(f"{N} phi(⋀^1) = p + p q")])
     assert not any(isinstance(node, PhiAt) for node in walk(replaced.left))
     assert not false_by_brute_force(replaced, {})
 
 
 def test_other_filters_and_phi_at_p_are_left_alone():
     claim = claim_of(f"{N} phi(⋀^n, q) = phi(⋁^n)")
-    assert with_formulas(claim, [fact(FORMULA)]) == claim
+    assert with_formulas(claim, [fact_of(FORMULA)]) == claim
 
 
 @pytest.mark.parametrize(
