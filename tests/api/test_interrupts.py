@@ -22,7 +22,7 @@ from tests.conftest import LONG_RUN
 
 SAMPLE = 20
 # Interrupts in these are never sampled away, since they hold state between calls.
-KEEPERS = ("solver.py", "managers.py", "limits.py", "arguments.py", "contextlib.py")
+KEEPERS = ("solver.py", "managers.py", "limits.py", "recursion.py", "arguments.py", "contextlib.py")
 
 WORK = {
     "solver": "param n >= 0, m >= 0, 2n + 3m <= 7m - 1, 3n >= 2m  theorem t: (0..2n)_X & (0..4m)_X = p^(4m+1)",

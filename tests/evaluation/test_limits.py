@@ -1,16 +1,19 @@
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from expcalc import check
 from expcalc.base.errors import BudgetError, LimitError
-from expcalc.base.limits import limits
+from expcalc.base.limits import MAX_BITS, MAX_DEPTH, limits
 from expcalc.evaluation.bdd import managers
 from expcalc.evaluation.bdd.build import with_diagrams
 from expcalc.evaluation.circuit import gates
 from expcalc.evaluation.circuit.gates import ORIGIN, network_of
 from expcalc.evaluation.iid import filter_measures
+from expcalc.evaluation.iid.evaluate import evaluate
 from expcalc.evaluation.support.progress import reporting
-from expcalc.syntax.load import parse_filter
+from expcalc.syntax.load import parse_document, parse_filter, parse_term
 from tests.evaluation.examples import P, value
 
 
@@ -119,3 +122,32 @@ def test_progress_is_reported_and_can_be_interrupted(method):
     with reporting(interrupt), pytest.raises(KeyboardInterrupt):
         value("phi(C(5))", method=method)
     assert value("phi(C(5))", method=method) == expected
+
+
+@pytest.mark.parametrize(
+    ("first", "step", "text"),
+    [
+        ("layer A0 = X", " layer A{next} = shift(1) A{i}", "(0)_A{last}"),
+        ("filter S0 = M(0)", " filter S{next} = dual(S{i})", "phi(S{last})"),
+        ("let a0 = p", " let a{next} = 1 a{i}", "a{last}"),
+    ],
+)
+def test_the_deepest_values_are_evaluated_in_a_thread_with_a_small_stack(first, step, text):
+    last = MAX_DEPTH // 2 - 10
+    term = parse_term(text.format(last=last), parse_document(chain(first, step, last)))
+    before = threading.stack_size(256 << 10)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            assert pool.submit(evaluate, term).result() == P
+    finally:
+        threading.stack_size(before)
+
+
+@pytest.mark.parametrize("claim", ["{0} >= 1 by compute", "p {0} + p = p + {0} p", "p/{0} = p/{0} by compute"])
+def test_the_reader_the_kernel_and_the_evaluator_have_one_limit_on_digits(claim):
+    assert check("theorem t: " + claim.format(f"2^{MAX_BITS - 2}")).verdict == "proved"
+    try:
+        said = str(check("theorem t: " + claim.format(f"2^{MAX_BITS + 2}")))
+    except LimitError as error:
+        said = str(error)
+    assert "past the limit of 100,000 digits" in said

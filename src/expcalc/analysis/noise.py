@@ -5,7 +5,6 @@ from __future__ import annotations
 import difflib
 import math
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from expcalc.analysis.quiet import hiding_warnings
 from expcalc.base.errors import ExpcalcError
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ class Noise:
         """Far out in a tail scipy warns of overflow and the like. Callers judge the values instead."""
         import numpy as np
 
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        with hiding_warnings(), np.errstate(all="ignore"):
             try:
                 yield
             except (ArithmeticError, ValueError, RuntimeError, TypeError) as error:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import textwrap
-import warnings
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
@@ -15,6 +14,7 @@ from expcalc.analysis.description import rank_selection
 from expcalc.analysis.distribution import OutputLaw
 from expcalc.analysis.noise import Noise
 from expcalc.analysis.numerics import evaluate_floats
+from expcalc.analysis.quiet import hiding_warnings
 from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.evaluation.iid import filter_measures
 from expcalc.model.filters import Filter
@@ -54,8 +54,7 @@ def rendered(drawing: Drawing, file_format: str) -> bytes:
 
     stream = io.BytesIO()
     # With usetex from a user's matplotlibrc, names would be run as TeX.
-    with rc_context({"text.usetex": False}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with rc_context({"text.usetex": False}), hiding_warnings("Glyph .* missing"):
         figure = Figure(layout="constrained")
         drawing(figure.add_subplot())
         figure.savefig(stream, format=file_format, dpi=150)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import _thread
 import signal
-import sys
 import threading
 from collections.abc import Callable
 from contextvars import copy_context
 from types import FrameType
 from typing import TypeVar
+
+from expcalc.base.recursion import deep_recursion
 
 T = TypeVar("T")
 
@@ -21,14 +22,14 @@ def interruptible(work: Callable[[], T]) -> T:
 
     An interrupt can fall between making a setting and the `try` that would undo it, so `work` gets its own context.
     """
-    frames = sys.getrecursionlimit()
+    recursion = deep_recursion()  # never entered: closing it ends the blocks that `work` leaves open
     handler = _Handler() if _has_usual_handler() else None
     try:
         if handler:
             signal.signal(signal.SIGINT, handler)
         return copy_context().run(work)
     except KeyboardInterrupt:
-        sys.setrecursionlimit(frames)
+        recursion.close()
         raise
     finally:
         if handler:

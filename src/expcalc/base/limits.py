@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from math import log2
 from typing import TypeVar
 
 from expcalc.base.advice import more_effort
-from expcalc.base.errors import BudgetError
+from expcalc.base.errors import BudgetError, LimitError
 
 T = TypeVar("T")
 
@@ -19,7 +19,14 @@ MAX_NESTING = 100  # brackets in one expression
 MAX_DEPTH = 5_000  # of a value, with every name read as what it stands for
 MAX_DEGREE = 200_000  # of a polynomial in p
 MAX_DIGITS = 100_000  # of one number
+MAX_BITS = int(MAX_DIGITS * log2(10)) + 1  # of the largest number of that many digits
 MAX_SITES = 1_000_000  # in one window or event, where they have to be listed
+
+
+def require_bits(bits: float) -> None:
+    """Refuse a number of `bits` binary digits if it is past the limit on decimal ones."""
+    if bits > MAX_BITS:
+        raise LimitError(f"a number is past the limit of {MAX_DIGITS:,} digits")
 
 
 @dataclass(frozen=True)
@@ -75,17 +82,3 @@ def setting(variable: ContextVar[T], value: T) -> Iterator[None]:
     finally:
         with suppress(ValueError):  # an interrupt can leave this to the garbage collector, in another context
             variable.reset(token)
-
-
-class deep_recursion:
-    """Room to recurse through a value of `MAX_DEPTH` levels, for the work inside a `with` block.
-
-    Not a generator: one that an interrupt had left behind would take the room away in the middle of later work.
-    """
-
-    def __enter__(self) -> None:
-        self._before = sys.getrecursionlimit()
-        sys.setrecursionlimit(max(self._before, 8 * MAX_DEPTH))
-
-    def __exit__(self, *_: object) -> None:
-        sys.setrecursionlimit(self._before)

@@ -11,7 +11,7 @@ from typing import Any
 from flint import fmpq_mpoly_ctx, fmpq_poly
 
 from expcalc.base.errors import LimitError
-from expcalc.base.limits import MAX_DEGREE, MAX_DIGITS
+from expcalc.base.limits import MAX_DEGREE, require_bits
 from expcalc.base.rationals import fraction, rational
 from expcalc.model.affine import ZERO, Affine
 
@@ -211,8 +211,7 @@ def total(coefficients: Iterable[Coefficient]) -> Coefficient:
 
 
 def _require_small(terms: int, bits: int) -> None:
-    if bits > MAX_DIGITS * 10 // 3:
-        raise LimitError(f"a number is past the limit of {MAX_DIGITS:,} digits")
+    require_bits(bits)
     if terms * (bits + 512) > MAX_PRODUCT_BITS:
         raise LimitError(f"a polynomial is past the limit of {MAX_PRODUCT_BITS // 2**23} MiB")
 

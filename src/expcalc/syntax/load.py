@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from expcalc.base.errors import ExpcalcError, LimitError, Place
 from expcalc.base.limits import MAX_FILE_BYTES
+from expcalc.base.recursion import FRAMES_FOR_TEXT, deep_recursion
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document, Side
 from expcalc.model.filters import Filter
@@ -80,12 +81,15 @@ def parse_side(text: str, context: Document = _EMPTY, file: str = "<expression>"
 def _expression(read: Callable[[Reader, ParseTree], N], text: str, context: Document, file: str) -> N:
     source = SourceText(text, file)
     reader = Reader(source, context)
-    (form,) = parse(ClaimTokens(source, *reader.parameters_and_others()).of_expression(), source, "expression").parts
-    try:
-        node = read(reader, form)
-        require_meaning(reader, Conditions.of(context.comparisons), node)
-    except ExpcalcError as error:
-        raise error.at(source.place(form.start)) from None
+    with deep_recursion(FRAMES_FOR_TEXT):
+        (form,) = parse(
+            ClaimTokens(source, *reader.parameters_and_others()).of_expression(), source, "expression"
+        ).parts
+        try:
+            node = read(reader, form)
+            require_meaning(reader, Conditions.of(context.comparisons), node)
+        except ExpcalcError as error:
+            raise error.at(source.place(form.start)) from None
     return node
 
 
@@ -109,15 +113,17 @@ class _Files:
         if not (implied or context.statements) and _IS_LATEX.search(source.text):
             return self._read_paper(source.text, source.file, folder)
         statements = StatementReader(source, context, self._importer(folder), lemma)
-        tokens = ClaimTokens(source, *statements.reader.parameters_and_others()).of_document(implied, keywords)
-        found = statements.read(parse(tokens, source, "document").parts)
+        with deep_recursion(FRAMES_FOR_TEXT):
+            tokens = ClaimTokens(source, *statements.reader.parameters_and_others()).of_document(implied, keywords)
+            found = statements.read(parse(tokens, source, "document").parts)
         return Document(found, context.file, tuple(statements.reader.warnings))
 
     def _read_paper(self, text: str, file: str, folder: Path) -> Document:
         from expcalc.syntax.paper.reader import read_paper
         from expcalc.syntax.tex.formulas import parse_tex
 
-        return read_paper(parse_tex(text, file, folder), file, self._importer(folder))
+        with deep_recursion(FRAMES_FOR_TEXT):
+            return read_paper(parse_tex(text, file, folder), file, self._importer(folder))
 
     def _importer(self, folder: Path) -> Importer:
         return lambda path, place: self.load(folder / path, place)

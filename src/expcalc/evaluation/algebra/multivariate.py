@@ -8,8 +8,9 @@ from typing import TypeVar
 
 from flint import fmpq
 
+from expcalc.base.limits import require_bits
 from expcalc.evaluation.algebra.univariate import Ring, Value, total
-from expcalc.evaluation.support.work import Work, require_bits, require_degree
+from expcalc.evaluation.support.work import Work, require_degree
 
 R = TypeVar("R", bound=Ring)
 

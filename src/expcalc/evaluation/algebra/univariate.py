@@ -8,7 +8,8 @@ from typing import Generic, Protocol, Self, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from expcalc.evaluation.support.work import MAX_BITS, Work, height, require_bits, require_degree, require_memory
+from expcalc.base.limits import MAX_BITS, require_bits
+from expcalc.evaluation.support.work import Work, height, require_degree, require_memory
 
 
 class Ring(Protocol):

@@ -10,14 +10,14 @@ distinct and of positive weight. In a minimum (k = 1) and a maximum (k = all) ev
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.base.limits import MAX_SITES
-from expcalc.evaluation.support.trampoline import unwind
+from expcalc.base.recursion import deep_recursion
 from expcalc.model.filters import (
     Abbreviation,
     Close,
@@ -161,7 +161,8 @@ class GateBuilder:
 
     def add(self, root: Filter | Layer) -> int:
         """The number of the gate that gives `root`."""
-        tap = unwind((root, 0, False), self._recall)
+        with deep_recursion():
+            tap = self._tap(root, 0, False)
         return tap.gate if tap.offset == ORIGIN else self._number(Gate(1, (tap,)))
 
     def include(self, network: Network) -> int:
@@ -172,34 +173,36 @@ class GateBuilder:
             numbers.append(self._number(Gate(gate.k, tuple(taps))))
         return numbers[network.output]
 
-    def _recall(self, task: _Task) -> Generator[_Task, Tap, Tap]:
+    def _tap(self, node: Filter | Layer, below: int, dual: bool) -> Tap:
+        """Where to read `node`, or with `dual` its dual, when it is applied to the gate `below`."""
+        task = node, below, dual
         if task not in self._done:
             self.size += 1
-            self._done[task] = yield from self._lower(*task)
+            self._done[task] = self._lower(node, below, dual)
             if len(self._done) > MAX_STAGES:
                 raise LimitError(f"a filter is past the limit of {MAX_STAGES:,} stages")
         return self._done[task]
 
-    def _lower(self, node: Filter | Layer, below: int, dual: bool) -> Generator[_Task, Tap, Tap]:
+    def _lower(self, node: Filter | Layer, below: int, dual: bool) -> Tap:
         match node:
             case Source():
                 return Tap(0, ORIGIN)
             case NamedLayer(_, inner) | Abbreviation(meaning=inner):
-                return (yield inner, below, dual)
+                return self._tap(inner, below, dual)
             case Dual(inner):
-                return (yield inner, below, not dual)
+                return self._tap(inner, below, not dual)
             case Filtered(outer, inner):
-                tap = yield inner, 0, False
-                return _moved((yield outer, tap.gate, False), tap.offset)
+                tap = self._tap(inner, 0, False)
+                return _moved(self._tap(outer, tap.gate, False), tap.offset)
             case Compose(filters):
                 tap = Tap(below, ORIGIN)
                 for stage in reversed(filters):
-                    tap = _moved((yield stage, tap.gate, dual), tap.offset)
+                    tap = _moved(self._tap(stage, tap.gate, dual), tap.offset)
                 return tap
             case Pointwise(operation, inputs) | Combined(operation, inputs):
                 weights: Counter[tuple[int, Site]] = Counter()
                 for item in inputs:
-                    tap = yield item, below, dual
+                    tap = self._tap(item, below, dual)
                     weights[tap.gate, tap.offset] += 1
                 k = {"min": 1, "med": (len(inputs) + 1) // 2, "max": len(inputs)}[operation]
                 return self._gate(k, [Tap(*read, weight) for read, weight in sorted(weights.items())], dual)

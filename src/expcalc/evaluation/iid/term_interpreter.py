@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from math import lgamma, log
 from typing import Generic, TypeVar
 
 from flint import fmpq, fmpz
 
 from expcalc.base.errors import ExpcalcError, LimitError
-from expcalc.base.limits import MAX_SITES
+from expcalc.base.limits import MAX_BITS, MAX_SITES, require_bits
 from expcalc.base.rationals import rational
+from expcalc.base.recursion import deep_recursion
 from expcalc.evaluation.algebra.univariate import Ring, Total
 from expcalc.evaluation.iid import filter_measures
 from expcalc.evaluation.support.progress import report
-from expcalc.evaluation.support.trampoline import unwind
-from expcalc.evaluation.support.work import MAX_BITS, Work, require_bits
+from expcalc.evaluation.support.work import Work
 from expcalc.model.affine import Affine
 from expcalc.model.filters import Filter
 from expcalc.model.node import Node, reindexed, walk
@@ -75,23 +75,23 @@ class Arithmetic(Generic[R]):
                 int(Affine.of(name))  # raises the error that asks for a value
         self._uses = Counter([*terms, *(child for node in walk(*terms) for child in node.children)])
         scope: _Scope[R] = _Scope({})
-        return [unwind((term, scope), self._recall) for term in terms]
+        with deep_recursion():
+            return [self._value(term, scope) for term in terms]
 
-    def _recall(self, task: tuple[Term, _Scope[R]]) -> Generator[tuple[Term, _Scope[R]], R, R]:
-        term, scope = task
+    def _value(self, term: Term, scope: _Scope[R]) -> R:
         self._work.spend(6)
         home = scope
         while home.outer is not None and home.index not in term.variables:
             home = home.outer
         if term in home.known:
             return home.known[term]
-        value = yield from self._compute(term, home)
+        value = self._compute(term, home)
         # Values can be large, so only those that will be asked for again are kept.
         if home is not scope or self._uses[term] > 1:
             home.known[term] = value
         return value
 
-    def _compute(self, term: Term, scope: _Scope[R]) -> Generator[tuple[Term, _Scope[R]], R, R]:
+    def _compute(self, term: Term, scope: _Scope[R]) -> R:
         def number(index: Affine) -> int:
             return int(index.substitute(scope.indices))
 
@@ -101,22 +101,22 @@ class Arithmetic(Generic[R]):
             case Variable(name):
                 return self._constant(fmpq(scope.indices[name]))
             case Let(_, inner):
-                return (yield inner, scope)
+                return self._value(inner, scope)
             case Neg(inner):
-                return -(yield inner, scope)
+                return -self._value(inner, scope)
             case Mul(factors):
-                product = (yield factors[0], scope) if factors else self._constant(fmpq(1))
+                product = self._value(factors[0], scope) if factors else self._constant(fmpq(1))
                 for factor in factors[1:]:
-                    product = product * (yield factor, scope)
+                    product = product * self._value(factor, scope)
                 return product
             case Power(base, exponent):
                 if number(exponent) < 0:
                     raise ExpcalcError(f"the exponent {exponent} must be at least 0")
-                return (yield base, scope) ** number(exponent)
+                return self._value(base, scope) ** number(exponent)
             case Add(terms):
                 result = Total(self._zero)
                 for item in terms:
-                    result.add((yield item, scope))
+                    result.add(self._value(item, scope))
                 return result.value()
             case Sum(index, first, last, body):
                 start, count = number(first), max(0, number(last - first) + 1)
@@ -129,7 +129,7 @@ class Arithmetic(Generic[R]):
                     if scope.outer is None:
                         report(done / count, "adding up a sum")
                     inner_scope = _Scope({**scope.indices, index: start + done}, index, scope, count - done - 1)
-                    result.add((yield body, inner_scope))
+                    result.add(self._value(body, inner_scope))
                 return result.value()
             case Binomial(n, k):
                 return self._constant(fmpq(_binomial(number(n), number(k), self._work)))
@@ -139,7 +139,7 @@ class Arithmetic(Generic[R]):
                 return self._probability(filter_measures.low_output(self._closed(inner_filter, scope)))
             case PhiAt(inner_filter, point):
                 phi = filter_measures.phi(self._closed(inner_filter, scope), self._method, self._work)
-                return self._value_at(phi.coeffs(), (yield point, scope))
+                return self._value_at(phi.coeffs(), self._value(point, scope))
             case Robustness(side, inner_filter):
                 orders = filter_measures.robustness(self._closed(inner_filter, scope), self._work)
                 return self._constant(fmpq(orders[side == "upper"]))

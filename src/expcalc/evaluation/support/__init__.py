@@ -1,1 +1,1 @@
-"""Counts work, reports progress, and recurses without the stack."""
+"""Counts work and reports progress."""

@@ -8,12 +8,11 @@ from flint import fmpq_poly, fmpz_poly
 
 from expcalc.base.advice import more_memory
 from expcalc.base.errors import BudgetError, LimitError
-from expcalc.base.limits import MAX_DEGREE, MAX_DIGITS, Budget, current_limits
+from expcalc.base.limits import MAX_DEGREE, Budget, current_limits
 
 Poly = TypeVar("Poly", fmpz_poly, fmpq_poly)
 
 ALLOWANCE = 24_000_000
-MAX_BITS = MAX_DIGITS * 3322 // 1000
 PRODUCT_SPACE = 10  # FLINT's transforms need several times the size of their result
 
 
@@ -74,8 +73,3 @@ def out_of_memory(what: str) -> BudgetError:
 def require_degree(degree: int) -> None:
     if degree > MAX_DEGREE:
         raise LimitError(f"a polynomial is past the limit of degree {MAX_DEGREE:,}")
-
-
-def require_bits(bits: float) -> None:
-    if bits > MAX_BITS:
-        raise LimitError(f"a number is past the limit of {MAX_DIGITS:,} digits")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from types import MappingProxyType
 
 from expcalc.base.errors import ExpcalcError, Place
-from expcalc.base.limits import deep_recursion
+from expcalc.base.recursion import deep_recursion
 from expcalc.kernel.cases import remembering
 from expcalc.kernel.facts import chained, statement, step_claims
 from expcalc.model.conditions import Conditions, point_text, settings

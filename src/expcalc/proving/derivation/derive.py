@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from expcalc.base.advice import more_effort, rules_listing
 from expcalc.base.errors import BudgetError, ExpcalcError
-from expcalc.base.limits import deep_recursion
+from expcalc.base.recursion import deep_recursion
 from expcalc.evaluation.iid.evaluate import evaluate
 from expcalc.kernel.cases import Refused, remembering, spending
 from expcalc.kernel.claims import Claim

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import log2
 
-from expcalc.base.errors import LimitError
-from expcalc.base.limits import MAX_DIGITS
+from expcalc.base.limits import require_bits
 from expcalc.model.node import postorder
 from expcalc.model.terms import Add, Let, Mul, Neg, Number, Power, Term, Variable
 
 # The coefficient of each variable, with the constant under "". No coefficient is 0.
 Linear = dict[str, Fraction]
-
-_MAX_BITS = int(MAX_DIGITS * log2(10)) + 1
 
 
 class Folder:
@@ -62,7 +58,7 @@ def _value(term: Term, operands: list[Linear | None]) -> Linear | None:
         case Power(_, exponent) if not exponent.linear and (base := constant(values[0])) is not None:
             if exponent.constant < 0:
                 return None
-            _require_bits((_bits(base) - 1) * exponent.constant)
+            require_bits((_bits(base) - 1) * exponent.constant)
             return _scaled({"": Fraction(1)}, base**exponent.constant)
     return None
 
@@ -73,7 +69,7 @@ def constant(value: Linear | None) -> Fraction | None:
 
 
 def bounded(value: Fraction) -> Fraction:
-    _require_bits(_bits(value))
+    require_bits(_bits(value))
     return value
 
 
@@ -103,8 +99,3 @@ def _scaled(value: Linear, factor: Fraction) -> Linear:
 
 def _bits(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
-
-
-def _require_bits(bits: int) -> None:
-    if bits > _MAX_BITS:
-        raise LimitError(f"a number is past the limit of {MAX_DIGITS:,} digits")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -16,8 +15,6 @@ CASES = "CASES"
 _CLOSERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", CASES: r"\end{cases}"}
 _CLOSING = frozenset(_CLOSERS.values())
 _NEVER_INSIDE = frozenset([*STATEMENT_KEYWORDS, "by"])
-_SHALLOW = 10
-_FRAMES = 1_000 + 30 * MAX_NESTING
 
 
 class Group(NamedTuple):
@@ -104,9 +101,7 @@ def grouped(tokens: Sequence[Token], source: SourceText) -> list[Item]:
 
 
 def require_shallow(depth: int, token: Token, source: SourceText) -> None:
-    """Hold `depth` to its limit. Trees are read by recursion, so a deep one needs more than Python's usual stack."""
-    if depth > _SHALLOW and sys.getrecursionlimit() < _FRAMES:
-        sys.setrecursionlimit(_FRAMES)
+    """Refuse brackets that are nested past the limit."""
     if depth > MAX_NESTING:
         raise LimitError(f"brackets and sums are nested past the limit of {MAX_NESTING}", source.place(token.start))
 
