@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.load import extend, parse_document
+from expcalc.syntax.words.functions import FUNCTIONS
 from expcalc.syntax.words.source_text import decode
 from expcalc.syntax.words.spellings import SIGNS
-from expcalc.syntax.words.vocabulary import FAMILIES, FUNCTIONS, KEYWORDS
+from expcalc.syntax.words.vocabulary import FAMILIES, KEYWORDS
 from expcalc.syntax.write.latex_document import latex_document
 from expcalc.syntax.write.text import text, to_ascii
 from tests.syntax.support import CONTEXT, EXAMPLES

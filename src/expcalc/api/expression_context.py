@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from expcalc.api.names import as_name, definitions_in, require_values
+from expcalc.api.names import Definition, as_name, definitions_in, require_unhidden, require_values
 from expcalc.base.advice import give_a_value
 from expcalc.base.errors import ExpcalcError
 from expcalc.model.conditions import Conditions, point_text, settings
@@ -45,6 +45,7 @@ class Scope:
             document = _extended(document, *definitions_in(objects, document.params))
         for definition in definitions:
             document = load.define(document, definition)
+        require_unhidden(objects, (s.name for s in document.statements if isinstance(s, Definition)))
         return Scope(document, values)
 
     @property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from expcalc.api.arguments import wrong_type
 from expcalc.base.advice import rules_listing
@@ -12,9 +12,9 @@ from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer, Source, source_of
 from expcalc.model.node import Node, walk
 from expcalc.model.terms import Let, Sum
 from expcalc.syntax.parsing.lexer import scan
+from expcalc.syntax.words.functions import RESERVED, call_of, is_newer
 from expcalc.syntax.words.numbered_results import paper_name_hint
 from expcalc.syntax.words.source_text import SourceText, shortened
-from expcalc.syntax.words.vocabulary import FUNCTIONS
 
 Definition = Source | NamedLayer | NamedFilter | Let
 
@@ -45,7 +45,7 @@ def as_reason(name: str) -> str:
 def as_name(name: object) -> str:
     """`name`, if a definition or a parameter can have it."""
     word = as_word(name)
-    if word in ("p", "q", "I") or word in FUNCTIONS:
+    if word in ("p", "q", "I") or word in RESERVED:
         raise ExpcalcError(f"the name {word} is built in", hint="choose another name")
     return word
 
@@ -62,7 +62,17 @@ def definitions_in(nodes: Sequence[Node], params: Collection[str]) -> list[Defin
         if name in seen:
             raise ExpcalcError(f"the name {name} is given to two different things", hint="choose another name")
         seen.add(name)
+    require_unhidden(nodes, seen)
     return found
+
+
+def require_unhidden(nodes: Sequence[Node], names: Iterable[str]) -> None:
+    """Refuse to call a function where one of `names` hides it, since no text could say that."""
+    if hidden := set(filter(is_newer, names)):
+        for call in map(call_of, walk(*nodes)):
+            if call and call[0] in hidden:
+                message = f"the name {call[0]} is used both for the built-in function and for something else"
+                raise ExpcalcError(message, hint="choose another name")
 
 
 def require_values(node: Node, hint: str) -> None:

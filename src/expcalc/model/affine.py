@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any
 
 from expcalc.base.advice import give_a_value
@@ -127,13 +127,20 @@ class Affine:
     def __reduce__(self) -> tuple[Any, ...]:
         return Affine, (self.constant, self.linear)
 
-    def __str__(self) -> str:
+    def written(self, name: Callable[[str], str] = str, digits: Callable[[int], str] = str) -> str:
         """As the language writes it, with a positive term first where there is one: `2n-i+1`, `3-n`."""
         terms = [*sorted(self.linear, key=lambda term: term[1] < 0), ("", self.constant)]
         if terms[0][1] < 0 < self.constant:
             terms.insert(0, terms.pop())
-        text = "".join(f"{'-' if c < 0 else '+'}{abs(c) if abs(c) != 1 or not x else ''}{x}" for x, c in terms if c)
-        return text.removeprefix("+") or "0"
+        pieces = (
+            ("-" if c < 0 else "+") + (digits(abs(c)) if abs(c) != 1 or not x else "") + (x and name(x))
+            for x, c in terms
+            if c
+        )
+        return "".join(pieces).removeprefix("+") or "0"
+
+    def __str__(self) -> str:
+        return self.written()
 
     __repr__ = __str__
 

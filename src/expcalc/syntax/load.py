@@ -20,7 +20,7 @@ from expcalc.model.terms import Term
 from expcalc.syntax.expressions.filters import read_filter, read_layer
 from expcalc.syntax.expressions.terms import Reader
 from expcalc.syntax.parsing.claim_tokens import ClaimTokens
-from expcalc.syntax.parsing.parser import ParseTree, parse
+from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.statements.chains import read_side, require_meaning
 from expcalc.syntax.statements.reader import Importer, StatementReader
 from expcalc.syntax.words.source_text import SourceText, decode, shortened
@@ -82,9 +82,8 @@ def _expression(read: Callable[[Reader, ParseTree], N], text: str, context: Docu
     source = SourceText(text, file)
     reader = Reader(source, context)
     with deep_recursion(FRAMES_FOR_TEXT):
-        (form,) = parse(
-            ClaimTokens(source, *reader.parameters_and_others()).of_expression(), source, "expression"
-        ).parts
+        tokens = ClaimTokens(source, *reader.parameters_and_others()).of_expression()
+        (form,) = reader.parse(tokens, "expression").parts
         try:
             node = read(reader, form)
             require_meaning(reader, Conditions.of(context.comparisons), node)
@@ -115,7 +114,7 @@ class _Files:
         statements = StatementReader(source, context, self._importer(folder), lemma)
         with deep_recursion(FRAMES_FOR_TEXT):
             tokens = ClaimTokens(source, *statements.reader.parameters_and_others()).of_document(implied, keywords)
-            found = statements.read(parse(tokens, source, "document").parts)
+            found = statements.read(statements.reader.parse(tokens, "document").parts)
         return Document(found, context.file, tuple(statements.reader.warnings))
 
     def _read_paper(self, text: str, file: str, folder: Path) -> Document:

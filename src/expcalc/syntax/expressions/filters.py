@@ -8,28 +8,23 @@ from typing import Any, cast
 
 from expcalc.model.affine import ONE, Affine
 from expcalc.model.filters import (
-    Close,
     Dilate,
-    Dual,
     Erode,
     Family,
     Filter,
-    Median,
-    Open,
-    Operation,
     Pointwise,
     Rank,
     Shift,
     Stack,
-    WeightedMedian,
     compose,
 )
-from expcalc.model.layers import Combined, Filtered, Layer
+from expcalc.model.layers import Filtered, Layer
 from expcalc.syntax.expressions.indices import IndexReader
-from expcalc.syntax.expressions.sites import is_shape, read_shape
+from expcalc.syntax.expressions.sites import is_shape
 from expcalc.syntax.expressions.subscripts import base_of, is_distribution, subscript_of
 from expcalc.syntax.parsing.parser import ParseTree
-from expcalc.syntax.words.vocabulary import FAMILIES, FILTER_FUNCTIONS, SUBSCRIPTED_FAMILY
+from expcalc.syntax.words.functions import gives
+from expcalc.syntax.words.vocabulary import FAMILIES, SUBSCRIPTED_FAMILY
 
 _WEDGES = {"⋁": Dilate, "⋀": Erode}
 
@@ -42,7 +37,7 @@ def is_stage(reader: IndexReader, form: ParseTree) -> bool:
         if value := reader.meaning(form):
             return isinstance(value, Filter | Layer)
         return (base_of(form.text) in FAMILIES and not is_distribution(form)) or _is_subscripted(form.text)
-    return form.kind in ("stack", *_WEDGES) or (form.kind == "call" and form.parts[0].text in FILTER_FUNCTIONS)
+    return form.kind in ("stack", *_WEDGES) or (form.kind == "call" and gives(form.parts[0].text, Filter))
 
 
 def read_filter(reader: IndexReader, form: ParseTree) -> Filter:
@@ -84,8 +79,8 @@ def read_stage(reader: IndexReader, form: ParseTree) -> Filter | Layer:
             raise reader.error(form, f"{form.kind} needs a radius", f"write {form.kind}^1")
         case "stack":
             return Stack(_formula(reader, parts[2]))
-        case "call" if parts[0].text in FILTER_FUNCTIONS:
-            return reader.note(_call(reader, *parts), form)
+        case "call" if gives(parts[0].text, Filter):
+            return cast(Filter | Layer, reader.call(form))
     hint = "a filter is written like L(2) U(2) or ⋁^1 ⋀^2, and a theorem relates two filters or two expressions"
     if form.kind == "expr" and is_stage(reader, parts[0]):
         hint = "filters are not added; a radius with a sign in it needs brackets, as in ⋁^(n+1)"
@@ -187,36 +182,16 @@ def _alternating(reader: IndexReader, dots: ParseTree, before: list[Filter], aft
     return reader.note(Family("C" if letters[0] == "L" else "F", n), dots)
 
 
-def _call(reader: IndexReader, name: ParseTree, group: ParseTree) -> Filter | Layer:
-    match name.text:
-        case "max" | "min" | "med":
-            return _pointwise(reader, name, reader.arguments(name, group))
-        case "weighted_median":
-            return WeightedMedian(tuple([_weight(reader, x) for x in reader.arguments(name, group)]))
-        case "shift":
-            return Shift(*(reader.index(x, "an offset") for x in reader.arguments(name, group, 1, 2)))
-        case "rank":
-            k, shape = reader.arguments(name, group, 2)
-            return Rank(reader.index(k, "a rank"), read_shape(reader, shape))
-    (argument,) = reader.arguments(name, group, 1)
-    match name.text:
-        case "dilate" | "erode":
-            extent = read_shape(reader, argument) if is_shape(argument) else reader.index(argument, "a radius")
-            return Dilate(extent) if name.text == "dilate" else Erode(extent)
-        case "dual":
-            return Dual(read_filter(reader, argument))
-    return {"open": Open, "close": Close, "median": Median}[name.text](read_shape(reader, argument))
-
-
-def _weight(reader: IndexReader, form: ParseTree) -> int:
+def read_weight(reader: IndexReader, form: ParseTree) -> int:
     weight = reader.index(form, "a weight")
     if weight.linear:
         raise reader.error(form, "a weight must be a number")
     return weight.constant
 
 
-def _pointwise(reader: IndexReader, name: ParseTree, arguments: Sequence[ParseTree]) -> Filter | Layer:
-    operation = cast(Operation, name.text)
+def read_stages(reader: IndexReader, name: ParseTree, arguments: Sequence[ParseTree]) -> tuple[Filter | Layer, ...]:
+    """The arguments of a function such as max: all filters, or all layers."""
+    operation = name.text
     if any(x.token.text == "x" and x.kind == "product" and "x" not in reader.names for x in arguments):
         formula = (" & " if operation == "min" else " | ").join(map(reader.quote, arguments))
         hint = f"write {'stack(' + formula + ')' if operation != 'med' else 'median({-1, 0, 1}), or use stack(...)'}"
@@ -227,7 +202,7 @@ def _pointwise(reader: IndexReader, name: ParseTree, arguments: Sequence[ParseTr
     if layers and filters:
         hint = f"apply each filter to a layer, or write I for {reader.source.name}"
         raise reader.error(name, f"{operation} takes filters or layers, but not both", hint)
-    return Combined(operation, layers) if layers else Pointwise(operation, filters)
+    return layers or filters
 
 
 def _formula(reader: IndexReader, form: ParseTree) -> Filter:

@@ -11,14 +11,16 @@ from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Comparison
 from expcalc.model.document import Definition, Document
+from expcalc.model.node import Node
 from expcalc.model.terms import Power, Term, Variable, substitute
 from expcalc.syntax.expressions.linear_values import Folder, Linear
-from expcalc.syntax.expressions.scope import DottedRange, Scope, Value
+from expcalc.syntax.expressions.scope import DottedRange, Scope, Value, usage_of
 from expcalc.syntax.expressions.subscripts import Template, base_of, subscript_of
 from expcalc.syntax.parsing.parser import ParseTree
+from expcalc.syntax.words.functions import FUNCTIONS, Argument
 from expcalc.syntax.words.numerals import integer_of
 from expcalc.syntax.words.source_text import SourceText
-from expcalc.syntax.words.vocabulary import FAMILIES, FUNCTIONS
+from expcalc.syntax.words.vocabulary import FAMILIES
 
 # Indices go into messages and to the solver, by conversions that Python stops at 4,300 digits.
 MAX_INDEX_DIGITS = 1_000
@@ -37,6 +39,20 @@ class IndexReader(Scope, ABC):
     @abstractmethod
     def factor(self, form: ParseTree) -> Term:
         """Like `term`, for one factor that takes no argument after it."""
+
+    @abstractmethod
+    def argument(self, wanted: Argument, name: ParseTree, forms: Sequence[ParseTree]) -> object:
+        """The value of the first of `forms` in a call of `name`, or of all of them if a list is `wanted`."""
+
+    def call(self, form: ParseTree) -> Node:
+        """What a call stands for, by its function's row in the table."""
+        name, group = form.parts
+        function = FUNCTIONS[name.text]
+        forms = self.arguments(name, group, *(function.counts or ()))
+        if function.needs_iid:
+            self.require_iid(name)
+        values = [self.argument(wanted, name, forms[i:]) for i, wanted in enumerate(function.arguments[: len(forms)])]
+        return self.note(function.node(*values), form)
 
     def index(self, form: ParseTree, what: str = "an index") -> Affine:
         if form.kind == "NUMBER" and form.text.isdecimal() and len(form.text) <= MAX_INDEX_DIGITS:
@@ -73,7 +89,7 @@ class IndexReader(Scope, ABC):
         if given not in counts if counts else not given:
             wanted = " or ".join(map(str, counts)) or "at least 1"
             message = f"{name.text} takes {wanted} argument{'' if max(counts, default=1) == 1 else 's'}, not {given}"
-            raise self.error(name, message, f"write {(FUNCTIONS | FAMILIES)[name.text]}")
+            raise self.error(name, message, f"write {usage_of(name.text)}")
         return group.items
 
     def refuse_loose_exponent(self, left: ParseTree, right: ParseTree, value: Term) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
@@ -17,9 +17,12 @@ from expcalc.model.layers import Layer, NamedLayer, Source, source_of
 from expcalc.model.node import Node
 from expcalc.model.terms import Let, P, Q, Term, Variable
 from expcalc.syntax.expressions.subscripts import Template, base_of
-from expcalc.syntax.parsing.parser import ParseTree
+from expcalc.syntax.parsing.calls import with_newer_calls
+from expcalc.syntax.parsing.lexer import Token
+from expcalc.syntax.parsing.parser import ParseTree, parse
+from expcalc.syntax.words.functions import FUNCTIONS, RESERVED, is_newer
 from expcalc.syntax.words.source_text import SourceText, shortened
-from expcalc.syntax.words.vocabulary import FAMILIES, FUNCTIONS, KEYWORDS, closest
+from expcalc.syntax.words.vocabulary import FAMILIES, KEYWORDS, closest
 
 Value = Term | Filter | Layer
 N = TypeVar("N", bound=Node)
@@ -115,6 +118,10 @@ class Scope:
         parameters = {name for name, value in self.names.items() if isinstance(value, Variable)}
         return parameters, self.names.keys() - parameters
 
+    def parse(self, tokens: Sequence[Token], start: str) -> ParseTree:
+        """The tree of `tokens`, in which a name that is in force hides a newer function of that name."""
+        return parse(with_newer_calls(tokens, {*self.names, *self.unreadable}), self.text, start)
+
     def note(self, node: N, form: ParseTree) -> N:
         """Remember where `node` was first written, for a fault that is found later."""
         self.written.setdefault(node, self.place(form))
@@ -145,7 +152,7 @@ class Scope:
     def fresh(self, form: ParseTree) -> str:
         """The name in `form`, which must not be in use."""
         name = form.text
-        if name in _BUILT_IN or name in FUNCTIONS:
+        if name in _BUILT_IN or name in RESERVED:
             raise self.error(form, f"the name {name} is built in", "choose another name")
         if name in self.names and not self.in_paper:
             message = f"the name {shortened(name)} is already defined, as {kind_of(self.names[name])}"
@@ -188,7 +195,7 @@ class Scope:
 
     def _unknown(self, form: ParseTree) -> ExpcalcError:
         name = shortened(form.text)
-        if usage := FUNCTIONS.get(name) or (name != self.defining and FAMILIES.get(name)):
+        if usage := (name in RESERVED or name != self.defining) and usage_of(name):
             also = f", or define a layer {name} first" if name in FAMILIES else ""
             return self.error(form, f"{name} needs an argument", f"write {usage}{also}")
         if name == self.defining:
@@ -208,7 +215,7 @@ class Scope:
         """The longer name that the letter in `form` is a part of, if there is one."""
         start = max(0, form.start - 60)
         for word in re.finditer(r"[^\W\d_]\w*", self.text.text[start : form.end + 60]):
-            if word.start() <= form.start - start < word.end() and word[0] in self.names:
+            if word.start() <= form.start - start < word.end() and (word[0] in self.names or is_newer(word[0])):
                 return word[0]
         return None
 
@@ -246,6 +253,11 @@ class Scope:
                 if piece in self.names or (end == len(name) and (piece in FUNCTIONS or piece in FAMILIES)):
                     spelled.setdefault(end, [*spelled[start], piece])
         return spelled.get(len(name))
+
+
+def usage_of(name: str) -> str | None:
+    """How the function or the family of filters `name` is called, if it is one."""
+    return FUNCTIONS[name].usage if name in FUNCTIONS else FAMILIES.get(name)
 
 
 def kind_of(value: Value) -> str:

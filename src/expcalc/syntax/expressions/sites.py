@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from expcalc.model.affine import ONE, Affine
-from expcalc.model.shapes import Diamond, Offsets, Rect, Shape, Span
+from expcalc.model.shapes import Offsets, Shape, Span
 from expcalc.model.terms import Sites
 from expcalc.syntax.expressions.indices import IndexReader
 from expcalc.syntax.parsing.parser import ParseTree
-from expcalc.syntax.words.vocabulary import SHAPE_FUNCTIONS
+from expcalc.syntax.words.functions import gives
 
 
 def is_shape(form: ParseTree) -> bool:
-    return form.kind == "set" or (form.kind == "call" and form.parts[0].text in SHAPE_FUNCTIONS)
+    return form.kind == "set" or (form.kind == "call" and gives(form.parts[0].text, Shape))
 
 
 def read_shape(reader: IndexReader, form: ParseTree) -> Shape:
@@ -23,9 +25,7 @@ def read_shape(reader: IndexReader, form: ParseTree) -> Shape:
         if any(entry.high for entry in entries):
             raise reader.error(form, "a set of offsets has no bars", "a negative offset is written -1")
         return reader.note(Offsets(tuple([entry.span for entry in entries])), form)
-    name, group = form.parts
-    sizes = [reader.index(x, "a size") for x in reader.arguments(name, group, 2 if name.text == "rect" else 1)]
-    return reader.note(Diamond(sizes[0]) if name.text == "diamond" else Rect(sizes[0], sizes[-1]), form)
+    return cast(Shape, reader.call(form))
 
 
 def read_entries(reader: IndexReader, brackets: ParseTree) -> tuple[Sites, ...]:

@@ -5,36 +5,33 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import assert_never, cast
 
 from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.base.limits import MAX_DIGITS
 from expcalc.model.affine import Affine
 from expcalc.model.layers import Layer
 from expcalc.model.terms import (
-    Binomial,
     Chance,
     Event,
     Let,
     Number,
     Part,
-    Robustness,
-    Rsp,
     Sum,
     Term,
     add,
     neg,
-    phi_at,
     power,
 )
 from expcalc.syntax.expressions.dotted_series import with_series
-from expcalc.syntax.expressions.filters import is_stage, read_filter, read_layer
+from expcalc.syntax.expressions.filters import is_stage, read_filter, read_layer, read_stages, read_weight
 from expcalc.syntax.expressions.indices import IndexReader
 from expcalc.syntax.expressions.probabilities import is_site_value, read_probability
 from expcalc.syntax.expressions.products import read_product
-from expcalc.syntax.expressions.sites import read_ends, read_entries
+from expcalc.syntax.expressions.sites import is_shape, read_ends, read_entries, read_shape
 from expcalc.syntax.parsing.parser import ParseTree
+from expcalc.syntax.words.functions import Argument, Kind, gives
 from expcalc.syntax.words.numerals import integer_of
-from expcalc.syntax.words.vocabulary import TERM_FUNCTIONS
 
 
 class Reader(IndexReader):
@@ -69,9 +66,28 @@ class Reader(IndexReader):
                 return read_probability(self, form)
             case "sum" if parts[0].text == "sum":
                 return self._sum(form)
-            case "call" if parts[0].text in TERM_FUNCTIONS:
-                return self._call(form)
+            case "call" if gives(parts[0].text, Term):
+                return cast(Term, self.call(form))
         raise self._not_a_term(form)
+
+    def argument(self, wanted: Argument, name: ParseTree, forms: Sequence[ParseTree]) -> object:
+        form = forms[0]
+        match wanted.kind:
+            case Kind.TERM:
+                return self.term(form)
+            case Kind.FILTER:
+                return read_filter(self, form)
+            case Kind.SHAPE:
+                return read_shape(self, form)
+            case Kind.INDEX:
+                return self.index(form, wanted.what)
+            case Kind.EXTENT:
+                return read_shape(self, form) if is_shape(form) else self.index(form, wanted.what)
+            case Kind.WEIGHTS:
+                return tuple([read_weight(self, x) for x in forms])
+            case Kind.STAGES:
+                return read_stages(self, name, forms)
+        assert_never(wanted.kind)
 
     def _doubt_floor(self, form: ParseTree) -> None:
         if form.token.in_math and re.fullmatch(
@@ -141,19 +157,6 @@ class Reader(IndexReader):
         with self.binding(index, Affine.of(index) - first, last - Affine.of(index)):
             term = self.term(body)
         return self.note(Sum(index, first, last, term), form)
-
-    def _call(self, form: ParseTree) -> Term:
-        name, group = form.parts
-        first, *rest = self.arguments(name, group, *{"binomial": [2], "rsp": [2], "phi": [1, 2]}.get(name.text, [1]))
-        match name.text:
-            case "binomial":
-                return Binomial(*(self.index(argument, "an argument of binomial") for argument in group.items))
-            case "rsp":
-                return self.note(Rsp(read_filter(self, first), self.index(rest[0], "a rank")), form)
-            case "phi":
-                self.require_iid(name)
-                return phi_at(read_filter(self, first), self.term(rest[0]))
-        return Robustness("lower" if name.text == "lower_robustness" else "upper", read_filter(self, first))
 
     def _not_a_term(self, form: ParseTree) -> ExpcalcError:
         written = self.quote(form)

@@ -23,7 +23,7 @@ from expcalc.syntax.parsing.brackets import flattened
 from expcalc.syntax.parsing.claim_tokens import ClaimTokens
 from expcalc.syntax.parsing.displays import Equation, has_relation, is_condition
 from expcalc.syntax.parsing.lexer import Token, scan
-from expcalc.syntax.parsing.parser import ParseTree, parse
+from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.statements.chains import Chain
 from expcalc.syntax.statements.conditions import Comparisons, read_cases
 from expcalc.syntax.statements.pasted_equations import GivesAValue, PastedEquation, Stance
@@ -89,7 +89,7 @@ class _PaperReader(StatementReader):
         word, rest = (first[1], first.end()) if first else ("", 0)
         if word in STATEMENT_KEYWORDS:
             before = len(self.statements)
-            self.read(parse(self._tokens().of_document(), source, "document").parts)
+            self.read(self.reader.parse(self._tokens().of_document(), "document").parts)
             self.from_comments.update(x for x in self.statements[before:] if isinstance(x, Node))
             return
         if word not in _DIRECTIVES:
@@ -98,7 +98,7 @@ class _PaperReader(StatementReader):
             raise source.error(rest - len(word), "this comment for expcalc cannot be read", hint)
         directions.places.setdefault(word, comment.place)
         if word == "where":
-            conditions = parse(self._tokens().of_conditions(), source, "conditions")
+            conditions = self.reader.parse(self._tokens().of_conditions(), "conditions")
             self.reader.unbounded = directions.unbounded
             directions.where += read_cases(self.reader, [conditions])[0]
         elif word == "by":
@@ -190,7 +190,7 @@ class _PaperReader(StatementReader):
         try:
             if not has_relation(equation.items):
                 raise _no_relation(equation, reader.text)
-            claim = parse(splitter.of_equation(equation), reader.text, "claim")
+            claim = reader.parse(splitter.of_equation(equation), "claim")
             pasted = PastedEquation(reader, Chain.of(claim), stance).read()
         except ExpcalcError as error:
             names = defined_names(list(flattened(equation.items)))

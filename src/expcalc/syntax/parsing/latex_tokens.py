@@ -10,13 +10,13 @@ from expcalc.base.errors import LimitError
 from expcalc.syntax.parsing.brackets import CASES, Group, Item, require_shallow
 from expcalc.syntax.parsing.lexer import BEGIN, END, INLINE, LABEL, LAYOUT, Token
 from expcalc.syntax.parsing.prose import AND
+from expcalc.syntax.words.functions import RESERVED, takes_a_set
 from expcalc.syntax.words.source_text import SourceText
-from expcalc.syntax.words.vocabulary import FAMILIES, FUNCTIONS, INFIX, KEYWORDS, RELATIONS, SUBSCRIPTED_FAMILY
+from expcalc.syntax.words.vocabulary import FAMILIES, INFIX, KEYWORDS, RELATIONS, SUBSCRIPTED_FAMILY
 
 MAX_SUBSCRIPTS = 4  # one inside another
 
 _ENDS_A_PRODUCT = frozenset(["+", "-", ",", ":", ";", "..", "…", r"\vee", r"\wedge", AND, *RELATIONS, *KEYWORDS])
-_TAKE_A_SET = frozenset(["dilate", "erode", "open", "close", "rank", "median"])
 _SMALL_WEDGES = {r"\vee": ("⋁", "|", "∨"), r"\wedge": ("⋀", "&", "∧")}
 _EXTREMES = {"⋁": "max", "⋀": "min", "max": "max", "min": "min"}
 _BETWEEN_STOREYS = {r"\choose": r"\binom", r"\over": r"\frac"}
@@ -119,7 +119,7 @@ class _Translator:
                 or (opener.in_math and not self.of_sets and self._last() not in ("_", "in"))
             ):
                 return self._unseen_braces(group)
-        inner = self._inner(items, opener, self._last() == "FUNCTION" and self.done[-1].text in _TAKE_A_SET)
+        inner = self._inner(items, opener, self._last() == "FUNCTION" and takes_a_set(self.done[-1].text))
         if group.kind not in ("{", r"\{"):
             self.done += [opener, *inner, closer]
         elif self._last() == "in" and not any(token.kind == "," for token in inner):
@@ -169,7 +169,7 @@ class _Translator:
         elif token.text in _EXTREMES and isinstance(following, Group) and following.kind == r"\{":
             self.pending.popleft()
             self.done += [token._replace(kind="FUNCTION"), *self._bracketed(following)]
-        elif self._next() == "(" and token.text in FUNCTIONS:
+        elif self._next() == "(" and token.text in RESERVED:
             in_grammar = token.text in ("sum", "stack")
             self.done.append(token.respelled(token.text) if in_grammar else token._replace(kind="FUNCTION"))
         else:

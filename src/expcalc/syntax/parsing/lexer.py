@@ -9,9 +9,10 @@ from functools import cache
 from typing import NamedTuple
 
 from expcalc.syntax.words import spellings
+from expcalc.syntax.words.functions import RESERVED
 from expcalc.syntax.words.source_text import SourceText
 from expcalc.syntax.words.spellings import GREEK, NAMES, PHIS, SIGNS, SUBSCRIPTS, SUPERSCRIPTS
-from expcalc.syntax.words.vocabulary import FUNCTIONS, KEYWORDS
+from expcalc.syntax.words.vocabulary import KEYWORDS
 
 # The kinds of token that show how a formula is laid out. None of them reaches the grammar.
 BEGIN, END = "BEGIN", "END"  # of a formula or an environment, whose delimiter or name is the text
@@ -45,7 +46,7 @@ _LETTER = rf"[^\W\d_{_NOT_LETTERS}]"
 _ACCENT = "[\u0300-\u0303\u0306-\u030c\u0327]"
 _PRIMES = "'′’"
 _WORD = rf"{_LETTER}(?:_*(?:{_LETTER}|[0-9])|{_ACCENT})*[{_PRIMES}]*"
-_MATH_WORD = rf"(?:{'|'.join(FUNCTIONS)})(?=\s*(?:\\left)?\()|{_LETTER}{_ACCENT}*[{_PRIMES}]*"
+_MATH_WORD = rf"(?:{'|'.join(RESERVED)})(?=\s*(?:\\left)?\()|{_LETTER}{_ACCENT}*[{_PRIMES}]*"
 _INSIDE = r"(?:\\.|[^{}\\]|\{(?:\\.|[^{}\\]|\{[^{}]*\})*\})*+"  # of braces, with two more levels in it
 _BRACED = rf"\s*\{{{_INSIDE}\}}"
 _COLON = r"(?::|\{\s*(?:\\mathop\s*)?:\s*\})"

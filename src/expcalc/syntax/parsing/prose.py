@@ -6,8 +6,9 @@ import re
 from collections.abc import Container, Iterator, Sequence
 
 from expcalc.syntax.parsing.lexer import COLUMN, WORDS, Token, tokens_in
+from expcalc.syntax.words.functions import FUNCTIONS
 from expcalc.syntax.words.spellings import CONDITION_WORDS
-from expcalc.syntax.words.vocabulary import FUNCTIONS, KEYWORDS, SUBSCRIPTED_FAMILY
+from expcalc.syntax.words.vocabulary import KEYWORDS, SUBSCRIPTED_FAMILY
 
 AND, IF, OTHERWISE, PROSE = "AND", "IF", "OTHERWISE", "PROSE"
 

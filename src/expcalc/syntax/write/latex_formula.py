@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 
 from expcalc.model.affine import Affine
-from expcalc.model.filters import Filter
 from expcalc.model.layers import Layer
-from expcalc.model.terms import Add, Let, Neg, Number, Phi, Power, Sites, Sum, Term, needs_iid
+from expcalc.model.node import Node
+from expcalc.model.terms import Add, Binomial, Let, Neg, Number, Phi, PhiAt, Power, Sites, Sum, Term, needs_iid
 from expcalc.syntax.expressions.sites import counts_down, sets_the_step
 from expcalc.syntax.words.spellings import GREEK
 from expcalc.syntax.write.text_formula import Notation
@@ -61,16 +61,16 @@ class LatexNotation(Notation):
     def family(self, letter: str, *indices: Affine) -> str:
         return f"{letter}_{{{self.arguments(indices)}}}"
 
-    def phi(self, filter: Filter) -> str:
-        return rf"\phi_{{{self(filter)}}}"
-
-    def phi_at(self, filter: Filter, point: Term) -> str:
-        """In the paper's way, unless that could be read as a product."""
-        is_chance = needs_iid(point) or (isinstance(point, Number) and point.value <= 1)
-        return self.phi(filter) + self.bracket(self(point)) if is_chance else super().phi_at(filter, point)
-
-    def binomial(self, n: Affine, k: Affine) -> str:
-        return rf"\binom{{{self.index(n)}}}{{{self.index(k)}}}"
+    def _call(self, node: Node) -> str:
+        """Binomials and phi have their usual signs, unless phi at a point could then be read as a product."""
+        match node:
+            case Phi(filter):
+                return rf"\phi_{{{self(filter)}}}"
+            case PhiAt(filter, point) if needs_iid(point) or (isinstance(point, Number) and point.value <= 1):
+                return self._call(Phi(filter)) + self.bracket(self(point))
+            case Binomial(n, k):
+                return rf"\binom{{{self.index(n)}}}{{{self.index(k)}}}"
+        return super()._call(node)
 
     def sum(self, term: Sum) -> str:
         body = self.bracketed(term.body) if isinstance(term.body, Add | Neg) else self(term.body)

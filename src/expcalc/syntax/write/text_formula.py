@@ -1,4 +1,4 @@
-"""Terms, filters and layers in the notation of .exc files. `latex_notation` changes only the spelling."""
+"""Terms, filters and layers in the notation of .exc files. `latex_formula` changes only the spelling."""
 
 from __future__ import annotations
 
@@ -8,28 +8,22 @@ from expcalc.base.errors import LimitError
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Comparison
 from expcalc.model.filters import (
-    Close,
     Compose,
     Dilate,
-    Dual,
     Erode,
     Family,
     Filter,
-    Median,
     NamedFilter,
-    Open,
     Pointwise,
     Rank,
     Shift,
     Stack,
-    WeightedMedian,
 )
-from expcalc.model.layers import Combined, Filtered, Layer, NamedLayer, Source
+from expcalc.model.layers import Filtered, Layer, NamedLayer, Source
 from expcalc.model.node import Node, postorder
-from expcalc.model.shapes import Diamond, Offsets, Rect, Span
+from expcalc.model.shapes import Offsets, Span
 from expcalc.model.terms import (
     Add,
-    Binomial,
     Chance,
     Event,
     Let,
@@ -37,16 +31,13 @@ from expcalc.model.terms import (
     Neg,
     Number,
     Part,
-    Phi,
-    PhiAt,
     Power,
-    Robustness,
-    Rsp,
     Sites,
     Sum,
     Term,
     Variable,
 )
+from expcalc.syntax.words.functions import call_of
 from expcalc.syntax.words.numerals import digits_of
 
 # A value that shares unnamed parts can be vast when it is written out.
@@ -89,8 +80,6 @@ class Notation:
             case Filtered(filter, layer):
                 below = self.bracket(self(layer)) if isinstance(layer, Filtered) else self(layer)
                 return self.cascade([self(filter), below])
-            case Combined(operation, layers):
-                return self.call(operation, *layers)
             case Part(layer, entries):
                 return f"({self.entries(entries)})_{self.subscript(layer)}"
             case Sites():
@@ -99,11 +88,13 @@ class Notation:
                 return self.entries([Sites(node, False)])
             case Offsets(items):
                 return self.entries([Sites(span, False) for span in items]).join(self.BRACES)
-            case Rect(width, height):
-                return self.call("square", width) if width == height else self.call("rect", width, height)
-            case Diamond(radius):
-                return self.call("diamond", radius)
-        raise TypeError(f"{type(node).__name__} has no notation")
+        return self._call(node)
+
+    def _call(self, node: Node) -> str:
+        """What has no signs of its own is written as a call, by its row in the table of functions."""
+        if (call := call_of(node)) is None:
+            raise TypeError(f"{type(node).__name__} has no notation: it needs a row in syntax.words.functions")
+        return self.call(call[0], *call[1])
 
     def _term(self, term: Term) -> str:
         match term:
@@ -124,41 +115,21 @@ class Notation:
                 return self.sum(term)
             case Event(parts):
                 return self.AND.join(map(self, parts))
-            case Phi(filter):
-                return self.phi(filter)
-            case PhiAt(filter, point):
-                return self.phi_at(filter, point)
-            case Binomial(n, k):
-                return self.binomial(n, k)
-            case Rsp(filter, rank):
-                return self.call("rsp", filter, rank)
-            case Robustness(side, filter):
-                return self.call(f"{side}_robustness", filter)
-        raise TypeError(f"{type(term).__name__} has no notation")
+        return self._call(term)
 
     def _filter(self, filter: Filter) -> str:
         match filter:
             case Dilate(Affine() as radius) | Erode(Affine() as radius):
                 return self.wedge(isinstance(filter, Dilate), radius)
-            case Dilate(argument) | Erode(argument) | Open(argument) | Close(argument) | Median(argument):
-                return self.call(type(filter).__name__.lower(), argument)
-            case Dual(inner):
-                return self.call("dual", inner)
             case Family(letter, n):
                 return self.family(letter, n)
-            case Rank(k, extent):
-                return self.family("R", extent, k) if isinstance(extent, Affine) else self.call("rank", k, extent)
-            case WeightedMedian(weights):
-                return self.call("weighted_median", *map(Affine, weights))
-            case Shift(offset, row):
-                return self.call("shift", offset) if row is None else self.call("shift", offset, row)
-            case Pointwise(operation, filters):
-                return self.call(operation, *filters)
+            case Rank(k, Affine() as n):
+                return self.family("R", n, k)
             case Stack(formula):
                 return self._stack(formula)
             case Compose(filters):
                 return self.cascade([self(stage) for stage in filters]) or "I"
-        raise TypeError(f"{type(filter).__name__} has no notation")
+        return self._call(filter)
 
     def _stack(self, formula: Filter) -> str:
         written: dict[Filter, str] = {}
@@ -211,18 +182,7 @@ class Notation:
         return "" if isinstance(left, Add) and letter and count == 2 else " "
 
     def index(self, index: Affine) -> str:
-        """As `str` of an index, for numbers of any size and names in this notation."""
-        terms = [*sorted(index.linear, key=lambda term: term[1] < 0), ("", index.constant)]
-        if terms[0][1] < 0 < index.constant:
-            terms.insert(0, terms.pop())
-        pieces = (
-            ("-" if c < 0 else "+")
-            + (digits_of(abs(c)) if abs(c) != 1 or not name else "")
-            + (name and self.name(name))
-            for name, c in terms
-            if c
-        )
-        return "".join(pieces).removeprefix("+") or "0"
+        return index.written(self.name, digits_of)
 
     def comparison(self, comparison: Comparison) -> str:
         sides = list(map(self.index, comparison.sides))
@@ -277,15 +237,6 @@ class Notation:
 
     def family(self, letter: str, *indices: Affine) -> str:
         return self.call(letter, *indices)
-
-    def phi(self, filter: Filter) -> str:
-        return self.call("phi", filter)
-
-    def phi_at(self, filter: Filter, point: Term) -> str:
-        return self.call("phi", filter, point)
-
-    def binomial(self, n: Affine, k: Affine) -> str:
-        return self.call("binomial", n, k)
 
     def sum(self, term: Sum) -> str:
         return f"sum({term.index} = {self.index(term.first)}..{self.index(term.last)}, {self(term.body)})"
