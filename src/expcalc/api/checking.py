@@ -21,7 +21,12 @@ if TYPE_CHECKING:
 
 @guarded
 def check(source: str | Document | Theorem, /, **values: int) -> Report:
-    """Check the text of a file, or objects. Keywords give values to parameters, as --set does."""
+    """Check the text of a file, or objects. Keywords give values to parameters, as --set does.
+
+    >>> report = ec.check("theorem yes: (0, 1)_X = p^2  theorem no: (0, 1)_X = p")
+    >>> [theorem.verdict for theorem in report.theorems]
+    ['proved', 'refuted']
+    """
     if isinstance(source, Theorem):
         source = document(source)
     if not isinstance(source, str | Document):
@@ -35,7 +40,12 @@ def check(source: str | Document | Theorem, /, **values: int) -> Report:
 
 @guarded
 def check_file(path: str | os.PathLike[str], /, **values: int) -> Report:
-    """Check a file, and the files that it imports. Keywords give values to parameters, as --set does."""
+    """Check a file, and the files that it imports. Keywords give values to parameters, as --set does.
+
+    >>> _ = Path("pair.exc").write_text("theorem pair: (0, 1)_X = p^2")
+    >>> bool(ec.check_file("pair.exc"))
+    True
+    """
     file = as_path(path)
     with blaming(file):
         return _checked(load_document(file), values)
@@ -43,7 +53,11 @@ def check_file(path: str | os.PathLike[str], /, **values: int) -> Report:
 
 @guarded
 def rules() -> dict[str, Reason]:
-    """Each reason that can follow `by`, with its `name`, its `summary`, and for a lemma its `statement`."""
+    """Each reason that can follow `by`, with its `name`, its `summary`, and for a lemma its `statement`.
+
+    >>> ec.rules()["duality"].name
+    'duality'
+    """
     from expcalc.proving.catalogue import catalogue
 
     return {reason.name: reason for reason in catalogue()}

@@ -132,7 +132,12 @@ class Derivation(Document):
 
 
 def theorem(name: str, first: Filter | Operand, *, where: Condition | Iterable[Condition] = ()) -> Theorem:
-    """Begin `theorem name where ...: first`. Add its steps with `.equals`, `.at_most` and `.at_least`."""
+    """Begin `theorem name where ...: first`. Add its steps with `.equals`, `.at_most` and `.at_least`.
+
+    >>> pair = ec.theorem("pair", ec.iid().event(0, 1)).equals(ec.p**2)
+    >>> bool(ec.check(pair))
+    True
+    """
     conditions = as_items(where)
     for condition in conditions:
         if not isinstance(condition, Condition):
@@ -147,7 +152,12 @@ def document(
     params: Conditions = (),
     imports: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
 ) -> Document:
-    """A file of `theorems`, after the theorems that they cite and the definitions that they use."""
+    """A file of `theorems`, after the theorems that they cite and the definitions that they use.
+
+    >>> print(ec.document(ec.theorem("total", ec.p + ec.q).equals(1)), end="")
+    theorem total: p + q
+      = 1
+    """
     for item in theorems:
         if not isinstance(item, Theorem):
             raise wrong_type(item, "a Theorem")

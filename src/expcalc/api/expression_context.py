@@ -21,7 +21,10 @@ N = TypeVar("N", bound=Node)
 
 @dataclass(frozen=True)
 class Scope:
-    """`document` declares each name in `values`, and holds it to its value by a condition."""
+    """Reads expressions with given definitions and values of parameters.
+
+    `document` declares each name in `values`, and holds it to its value by a condition.
+    """
 
     document: Document
     values: Mapping[str, int]

@@ -33,21 +33,33 @@ _CONDITIONS = 'conditions are given as params="n >= 1", to derive, rewrite, term
 
 @guarded
 def term(expression: str | Operand, /, *, params: Conditions = (), **names: Meaning) -> Term:
-    """The term that `expression` stands for, not evaluated."""
+    """The term that `expression` stands for, not evaluated.
+
+    >>> print(ec.term("(0..n)_X", n=3))
+    (0..3)_X
+    """
     node, scope = _read(expression, params, names)
     return Term._of(scope.fixed(node))
 
 
 @guarded
 def filter(expression: str | Filter, /, *, params: Conditions = (), **names: Meaning) -> Filter:
-    """The filter that `expression` stands for."""
+    """The filter that `expression` stands for.
+
+    >>> print(ec.filter("L(n) U(n)", n=2))
+    L(2) U(2)
+    """
     node, scope = _read_phi(expression, params, names)
     return Filter._of(scope.fixed(node).filter)
 
 
 @guarded
 def phi(filter: str | Filter, /, *, method: str = "auto", **names: Meaning) -> Polynomial:
-    """The transfer polynomial: the probability that the output of `filter` is low, on an i.i.d. source."""
+    """The transfer polynomial: the probability that the output of `filter` is low, on an i.i.d. source.
+
+    >>> print(ec.phi("M(1)"))
+    3p^2 - 2p^3
+    """
     node, scope = _read_phi(filter, (), names)
     require_values(scope.fixed(node), _GIVE_A_VALUE)
     return term_results.polynomial_of(node, scope, as_choice(method, term_results.METHODS, "method"))
@@ -61,7 +73,13 @@ def evaluate(expression: str | Operand, /, *, at: None = ..., method: str = ...,
 def evaluate(
     expression: str | Operand, /, *, at: int | Fraction | None = None, method: str = "auto", **names: Meaning
 ) -> Polynomial | Fraction:
-    """The exact value of `expression` as a polynomial, or with `at` as a number for that value of p."""
+    """The exact value of `expression` as a polynomial, or with `at` as a number for that value of p.
+
+    >>> print(ec.evaluate("(0, 1)_B", B="dilate(1) X"))
+    p^3
+    >>> ec.evaluate("phi(M(1))", at=Fraction(1, 3))
+    Fraction(7, 27)
+    """
     node, scope = _read(expression, (), names)
     require_values(scope.fixed(node), _GIVE_A_VALUE)
     method = as_choice(method, term_results.METHODS, "method")
@@ -72,7 +90,11 @@ def evaluate(
 
 @guarded
 def rewrite(expression: str | Operand, /, by: Reasons, *, params: Conditions = (), **names: Meaning) -> Term:
-    """What the rules `by` make of `expression`. Where that depends on the case, use `derive` with `by`."""
+    """What the rules `by` make of `expression`. Where that depends on the case, use `derive` with `by`.
+
+    >>> print(ec.rewrite("(0, 1)_B", by="unfold", B="dilate(1) X"))
+    (0..2)_X
+    """
     derivation = derive(expression, by=reason_names(by), params=params, **names)
     if derivation.remaining:
         raise BudgetError(f"the rules ran out at {', '.join(derivation.remaining)}")
@@ -83,7 +105,11 @@ def rewrite(expression: str | Operand, /, by: Reasons, *, params: Conditions = (
 def derive(
     expression: str | Operand, /, *, by: Reasons | None = None, params: Conditions = (), **names: Meaning
 ) -> Derivation:
-    """A checked derivation of `expression`, down to a formula in p and q, or only by the rules `by`."""
+    """A checked derivation of `expression`, down to a formula in p and q, or only by the rules `by`.
+
+    >>> print(ec.derive("phi(dilate(n))", params="n >= 0").result)
+    p^(n+1)
+    """
     node, scope = _read(expression, params, names)
     found = term_results.derivation_of(node, scope, None if by is None else reason_names(by))
     return Derivation._found(found, term_results.cases_of(found, scope))

@@ -8,6 +8,8 @@ from expcalc.base.errors import ExpcalcError
 
 
 class Immutable:
+    """The base class of public objects. It refuses changes, and shows the object in a terminal or a notebook."""
+
     __array_ufunc__ = None  # so that numpy's integers leave `n * term` to us
 
     def __init__(self, *args: object, **named: object) -> None:

@@ -1,4 +1,4 @@
-"""Ctrl-C during a call from Python: it comes out, and leaves the process fit for the next call."""
+"""Lets Ctrl-C stop a call from Python, and leaves the process fit for the next call."""
 
 from __future__ import annotations
 

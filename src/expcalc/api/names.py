@@ -1,4 +1,4 @@
-"""The names that Python objects carry, held to the rules of the language."""
+"""Checks that the names given to Python objects are ones that a .exc file could use."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Terms, filters and layers: thin, immutable faces on the private model."""
+"""The Python objects for terms, filters and layers, with their operators. Each wraps a node of the model."""
 
 from __future__ import annotations
 
@@ -31,7 +31,10 @@ _COMPOSE = "to compose filters, write S @ T, which applies T first"
 
 
 class Wrapper(Immutable, Generic[N]):
-    """Equal when written alike, whatever the values are."""
+    """The base class of objects that wrap a node of the model.
+
+    Two are equal when they are written alike, whatever their values are.
+    """
 
     _node: N
 

@@ -1,4 +1,7 @@
-"""Every name that `expcalc` exports. Each is described in docs/python.md or docs/analysis.md."""
+"""Every name that `expcalc` exports. Each is described in docs/python.md or docs/analysis.md.
+
+The examples in their docstrings assume `import expcalc as ec`, and `Fraction` and `Path` from the standard library.
+"""
 
 from expcalc.api.analysis import (
     Description,

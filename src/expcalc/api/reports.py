@@ -19,7 +19,7 @@ _NOWHERE = Place("")
 
 @dataclass(frozen=True)
 class CheckedStep:
-    """The fields are the keys of a step in JSON."""
+    """The verdict on one step. The fields are its keys in JSON."""
 
     line: int
     column: int
@@ -35,7 +35,7 @@ class CheckedStep:
 
 @dataclass(frozen=True)
 class CheckedTheorem:
-    """The fields are the keys of a theorem in JSON."""
+    """The verdict on one theorem, with its steps. The fields are its keys in JSON."""
 
     file: str
     name: str

@@ -1,4 +1,4 @@
-"""From a term in its scope to a result. The commands and the Python functions both come here."""
+"""Evaluates or derives a term that has been read. The commands and the Python functions both come here."""
 
 from __future__ import annotations
 
@@ -25,6 +25,8 @@ METHODS = ("auto", "rewrite", "runs", "diagram", "exclusion")
 
 
 class Case(NamedTuple):
+    """One case of a derivation: conditions on the parameters, and the result that holds under them."""
+
     where: tuple[Comparison, ...]
     result: Term
 

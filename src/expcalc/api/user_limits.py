@@ -13,7 +13,12 @@ MAX_SETTING = 10**9
 
 
 def limits(*, effort: float | None = None, memory_mib: int | None = None) -> AbstractContextManager[None]:
-    """Inside a `with` block, multiply every budget of work by `effort`, and let evaluation use `memory_mib`."""
+    """Inside a `with` block, multiply every budget of work by `effort`, and let evaluation use `memory_mib`.
+
+    >>> with ec.limits(effort=10):
+    ...     print(ec.phi("M(1)"))
+    3p^2 - 2p^3
+    """
     if effort is not None and not (isinstance(effort, numbers.Real) and 0 < effort <= MAX_SETTING):
         raise ExpcalcError(f"the effort must be a number above 0 and at most {MAX_SETTING:,}")
     if memory_mib is not None and not 0 < as_integer(memory_mib, "a whole number of MiB") <= MAX_SETTING:

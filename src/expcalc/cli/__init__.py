@@ -34,6 +34,8 @@ Exit status:
 
 
 class _Commands(SpelledHelp, click.Group):
+    """Lists the commands, and imports the module of one when it is asked for."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 

@@ -1,4 +1,4 @@
-"""`expcalc check`."""
+"""`expcalc check`: checks each step of the theorems in files, and prints the verdicts."""
 
 from __future__ import annotations
 

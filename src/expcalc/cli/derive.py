@@ -1,4 +1,4 @@
-"""`expcalc derive`."""
+"""`expcalc derive`: prints a checked derivation of a formula for an expression."""
 
 from __future__ import annotations
 

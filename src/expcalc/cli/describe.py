@@ -1,4 +1,4 @@
-"""`expcalc describe`."""
+"""`expcalc describe`: prints the window, robustness and moments of filters, side by side."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`expcalc dnf`."""
+"""`expcalc dnf`: prints a filter as a max of mins, or as a min of maxes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`expcalc eval`."""
+"""`expcalc eval`: prints the exact value of an expression."""
 
 from __future__ import annotations
 

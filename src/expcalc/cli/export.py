@@ -1,4 +1,4 @@
-"""`expcalc export`."""
+"""`expcalc export`: checks a file, and typesets it with its verdicts."""
 
 from __future__ import annotations
 

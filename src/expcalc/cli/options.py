@@ -31,6 +31,8 @@ Callback = Callable[..., int | None]
 
 
 class _Command(SpelledHelp):
+    """A command that takes a formula with a leading minus sign as an argument, and not as options."""
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if any(parameter.name == "expression" for parameter in self.params):
             # A formula may start with a minus sign. A space before it keeps click from reading it as options.

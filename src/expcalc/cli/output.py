@@ -20,12 +20,15 @@ COLOURS = {"proved": "green", "refuted": "red", "open": "yellow"}
 
 
 class OutputLost(Exception):
-    """The output cannot be written, so neither can an error in JSON."""
+    """Raised when the output cannot be written, so that not even an error in JSON can be."""
 
 
 @dataclass(frozen=True)
 class Output:
-    """`ascii` asks for the ASCII forms, which a stream that cannot show the others gets anyway."""
+    """Writes a command's result or error, as text or as JSON.
+
+    `ascii` asks for the ASCII forms, which a stream that cannot show the others gets anyway.
+    """
 
     json: bool = False
     ascii: bool = False
@@ -95,6 +98,8 @@ class Output:
 
 
 class SpelledHelp(click.Command):
+    """Makes a command's --help use the ASCII forms where the terminal cannot show the others."""
+
     def get_help(self, ctx: click.Context) -> str:
         return Output(ascii=bool(ctx.params.get("ascii"))).spelled(super().get_help(ctx))
 

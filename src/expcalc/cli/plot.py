@@ -1,4 +1,4 @@
-"""`expcalc plot`."""
+"""`expcalc plot`: draws the curves of filters, or the layers of a file."""
 
 from __future__ import annotations
 

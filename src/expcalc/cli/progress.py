@@ -18,7 +18,10 @@ _UNMEASURED = (0.0, "")
 
 
 class _Bar:
-    """A thread draws it, so that it also shows during one long call into a library, or work that reports nothing."""
+    """The progress bar.
+
+    A thread draws it, so that it also shows during one long call into a library, or work that reports nothing.
+    """
 
     def __init__(self) -> None:
         self.lock = threading.RLock()

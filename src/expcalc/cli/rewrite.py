@@ -1,4 +1,4 @@
-"""`expcalc rewrite`."""
+"""`expcalc rewrite`: applies the given rules to an expression, and prints the result."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`expcalc rules`."""
+"""`expcalc rules`: lists the reasons that can follow `by`, and explains them."""
 
 from __future__ import annotations
 

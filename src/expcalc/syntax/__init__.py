@@ -1,1 +1,1 @@
-"""From text to the model (`reading`), and from the model to text (`text`) or LaTeX (`latex`)."""
+"""Reads text as the model (`load`), and writes the model as text or LaTeX (`write`)."""

@@ -1,4 +1,4 @@
-"""The ways in: files, texts and single expressions."""
+"""Reads files, texts and single expressions. The rest of the program reads only through these functions."""
 
 from __future__ import annotations
 
@@ -93,7 +93,7 @@ def _expression(read: Callable[[Reader, ParseTree], N], text: str, context: Docu
 
 
 class _Files:
-    """The files of one reading, each of which is parsed once."""
+    """Loads a file and its imports, parsing each only once and refusing a cycle."""
 
     def __init__(self) -> None:
         self.done: dict[str, Document] = {}

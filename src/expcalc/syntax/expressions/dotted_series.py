@@ -52,6 +52,8 @@ def with_series(reader: IndexReader, summands: Sequence[Term | ParseTree]) -> li
 
 
 class _Series:
+    """Finds the general term of a dotted series from the terms around the dots, and makes the sum."""
+
     def __init__(self, reader: IndexReader, last: Term) -> None:
         self.reader = reader
         self.last = last

@@ -1,4 +1,4 @@
-"""Untyped trees to filters and layers. A stage is either."""
+"""Reads parse trees as filters and layers. A "stage" is either of the two."""
 
 from __future__ import annotations
 

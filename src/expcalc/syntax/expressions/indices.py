@@ -28,6 +28,8 @@ _INDEX_BOUND = 10**MAX_INDEX_DIGITS
 
 
 class IndexReader(Scope, ABC):
+    """Reads indices, the arguments of calls, and subscripted names. `Reader` adds the reading of terms."""
+
     def __init__(self, text: SourceText, context: Document) -> None:
         super().__init__(text, context)
         self._folder = Folder()

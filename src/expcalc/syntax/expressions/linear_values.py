@@ -13,7 +13,10 @@ Linear = dict[str, Fraction]
 
 
 class Folder:
-    """Remembers each value, since a `let` may be used many times over."""
+    """Works out a term as a linear combination of its variables, if it is one.
+
+    It remembers each value, since a `let` may be used many times over.
+    """
 
     def __init__(self) -> None:
         self._values: dict[Term, Linear | None] = {}

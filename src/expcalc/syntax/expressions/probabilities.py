@@ -22,7 +22,7 @@ _MIRRORED = {"<=": ">=", ">=": "<=", "<": ">", ">": "<", "=": "="}
 
 
 class Stretch(NamedTuple):
-    """Some sites of a layer, or one."""
+    """One site of a layer, or a range of its sites, as in `X_0, …, X_n`."""
 
     layer: Layer
     sites: Sites

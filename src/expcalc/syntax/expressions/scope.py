@@ -1,4 +1,4 @@
-"""The names in force while a text is read, and where its parts were written."""
+"""Keeps track of the names in force while a text is read, and of where each part was written."""
 
 from __future__ import annotations
 
@@ -31,7 +31,10 @@ _BUILT_IN: dict[str, Value] = {"p": P, "q": Q, "I": IDENTITY}
 
 
 class DottedRange(NamedTuple):
-    """Dots whose last end is `length` past their first, inside sums whose indices keep `bounds` at least 0."""
+    """A range written with dots, kept until the conditions show whether it could count down.
+
+    Its last end is `length` past its first, inside sums whose indices keep `bounds` at least 0.
+    """
 
     length: Affine
     bounds: tuple[Affine, ...]
@@ -55,7 +58,10 @@ Proviso = Comparison | DottedRange  # what a claim must meet if it uses a defini
 
 
 class Scope:
-    """In a paper, a name can be defined again, and an undeclared letter is a parameter."""
+    """Says what each name means at this point of a text, and makes errors and warnings with their places.
+
+    In a paper, a name can be defined again, and an undeclared letter is a parameter.
+    """
 
     def __init__(self, text: SourceText, context: Document) -> None:
         self.text = text

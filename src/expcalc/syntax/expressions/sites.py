@@ -1,4 +1,4 @@
-"""Untyped trees to the sites of an event, and to sets of offsets."""
+"""Reads parse trees as the sites of an event, and as sets of offsets."""
 
 from __future__ import annotations
 

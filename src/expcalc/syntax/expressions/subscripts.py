@@ -35,7 +35,7 @@ def subscript_of(form: ParseTree, source: SourceText) -> Sequence[ParseTree]:
 
 
 class Template(NamedTuple):
-    """A definition whose `subscript` has one variable, and which so defines a name for each value of that."""
+    """A definition of a whole family of names, such as `G_{2n}`: one for each value of the variable in `subscript`."""
 
     subscript: Affine
     definition: Definition

@@ -1,4 +1,4 @@
-"""Untyped trees to terms and indices."""
+"""Reads parse trees as terms: numbers, events, sums, products and calls of functions."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ from expcalc.syntax.words.numerals import integer_of
 
 
 class Reader(IndexReader):
-    """Gives types to trees. Filters and layers are read in `stages`, and sites in `sites`."""
+    """Reads a parse tree as a term. It passes filters and layers to `filters`, and sites to `sites`."""
 
     def term(self, form: ParseTree) -> Term:
         if form.kind == "product" and (not is_stage(self, form) or isinstance(self.names.get(form.token.text), Layer)):

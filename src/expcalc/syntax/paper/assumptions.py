@@ -1,4 +1,4 @@
-"""What a paper leaves unsaid about its letters: each is at least 1, or as much more as its formula needs."""
+"""Supplies the conditions that a paper leaves unsaid: each letter is at least 1, or more if its formula needs it."""
 
 from __future__ import annotations
 

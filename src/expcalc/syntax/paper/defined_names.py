@@ -41,7 +41,10 @@ _BEFORE_EQUALS = re.compile(r"(?<![\w\\^])([A-Z]'*)[\s&]*(?::?=|\\(?:stackrel|ov
 
 
 class DefinedName(NamedTuple):
-    """`keys` are the names that lose their meaning: `G`, `G_4`, or `G_` for all of G's with a subscript."""
+    """A name that a formula seems to define.
+
+    `keys` are the names that lose their meaning: `G`, `G_4`, or `G_` for all of G's with a subscript.
+    """
 
     keys: tuple[str, ...]
     start: int

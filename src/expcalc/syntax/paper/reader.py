@@ -53,6 +53,8 @@ def read_paper(found: Iterable[Formula | Comment], file: str, importer: Importer
 
 
 class _PaperReader(StatementReader):
+    """Reads a paper's formulas and comments in order, and lists each display that it cannot check."""
+
     def __init__(self, file: str, importer: Importer) -> None:
         super().__init__(SourceText("", file), Document(file=file), importer)
         self.file = file
@@ -274,7 +276,10 @@ class _PaperReader(StatementReader):
 
 
 class _FaultyComment(ExpcalcError):
-    """It ends the run, where a fault in a formula would only leave that one unchecked."""
+    """An error in a `% expcalc:` comment.
+
+    It ends the run, where a fault in a formula would only leave that one unchecked.
+    """
 
 
 def _no_relation(equation: Equation, source: SourceText) -> ExpcalcError:

@@ -1,4 +1,4 @@
-"""Tokens, grouped by their brackets."""
+"""Groups tokens by their brackets, and refuses brackets that do not match or are nested too deeply."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ _NEVER_INSIDE = frozenset([*STATEMENT_KEYWORDS, "by"])
 
 
 class Group(NamedTuple):
+    """A pair of brackets with all that stands between them."""
+
     opener: Token
     items: list[Item]
     closer: Token

@@ -18,7 +18,10 @@ _DEFINING = ("layer", "filter", "let", "DEFINE")
 
 
 class ClaimTokens:
-    """`parameters` and `defined` are the names in force before the text: its parameters, and all the others."""
+    """Prepares the tokens of one text for the parser.
+
+    `parameters` and `defined` are the names in force before the text: its parameters, and all the others.
+    """
 
     def __init__(self, source: SourceText, parameters: Collection[str] = (), defined: Collection[str] = ()) -> None:
         self.source = source

@@ -74,6 +74,8 @@ def is_condition(items: Sequence[Item], defined: Container[str]) -> bool:
 
 
 class _Splitter:
+    """Goes through a display row by row, and sorts its cells into equations, conditions and remarks."""
+
     def __init__(self, source: SourceText, defined: Container[str], of_case: bool = False) -> None:
         self.source = source
         self.defined = defined

@@ -1,4 +1,4 @@
-"""What a syntax error says, and its likely mend."""
+"""Words a syntax error, with a hint at how to mend it."""
 
 from __future__ import annotations
 

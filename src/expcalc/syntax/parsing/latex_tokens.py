@@ -1,4 +1,7 @@
-"""LaTeX's constructions, in the tokens of the grammar. A token that is added takes the place of what it stands for."""
+"""Rewrites LaTeX's constructions, such as fractions and sums, in the tokens of the grammar.
+
+A token that is added takes the place of what it stands for.
+"""
 
 from __future__ import annotations
 

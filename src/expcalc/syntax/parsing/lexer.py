@@ -23,7 +23,10 @@ INLINE = ("$", r"\(", "math")
 
 
 class Token(NamedTuple):
-    """`kind` is NAME, NUMBER, STRING, FUNCTION or a kind of layout, or else the keyword, sign or command itself."""
+    """One word, number or sign, with its place in the text.
+
+    `kind` is NAME, NUMBER, STRING, FUNCTION or a kind of layout, or else the keyword, sign or command itself.
+    """
 
     kind: str
     text: str
@@ -89,6 +92,8 @@ def scan(source: SourceText, in_paper: bool = False) -> Iterator[Token]:
 
 
 class _Scanner:
+    """Cuts one text into tokens, keeping track of whether it is inside a formula."""
+
     def __init__(self, source: SourceText, in_paper: bool) -> None:
         self.source = source
         self.in_paper = in_paper

@@ -1,4 +1,4 @@
-"""Tokens to an untyped tree, by the grammar in grammar/."""
+"""Parses tokens by the grammar in grammar/. The tree does not yet say what is a term and what is a filter."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class ParseTree:
 
 
 class _NoLexer(lark.lexer.Lexer):
-    """Tokens are fed to the parser, so lark need not compile a lexer."""
+    """Stands in for lark's lexer. Tokens are fed to the parser, so lark need not compile a lexer."""
 
     def __init__(self, configuration: Any) -> None:
         pass

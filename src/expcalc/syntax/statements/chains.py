@@ -75,7 +75,10 @@ def require_meaning(reader: IndexReader, conditions: Conditions, *roots: Node) -
 
 
 class StepReader:
-    """`theorems` are those that a step may cite, besides the rules."""
+    """Reads the steps of a chain and the reasons after `by`.
+
+    `theorems` are those that a step may cite, besides the rules.
+    """
 
     def __init__(self, reader: IndexReader) -> None:
         self.reader = reader

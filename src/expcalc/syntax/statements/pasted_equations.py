@@ -38,7 +38,10 @@ class Stance(Enum):
 
 
 class PastedEquation:
-    """After `read`, `definition` is what it brought into force, and `claim` what is left to check."""
+    """Reads one pasted equation as a definition, a claim, or both.
+
+    After `read`, `definition` is what it brought into force, and `claim` what is left to check.
+    """
 
     def __init__(self, reader: IndexReader, chain: Chain, stance: Stance) -> None:
         self.reader = reader
@@ -183,7 +186,10 @@ class PastedEquation:
 
 
 class GivesAValue(ExpcalcError):
-    """An equation such as `m = 2n+1` speaks of one case, and neither defines nor claims anything."""
+    """The error for an equation that only gives a letter a value.
+
+    An equation such as `m = 2n+1` speaks of one case, and neither defines nor claims anything.
+    """
 
 
 def _threshold_in(form: ParseTree) -> str | None:

@@ -1,4 +1,4 @@
-"""Untyped trees to the statements of a document."""
+"""Reads parse trees as the statements of a document, and checks that each name is defined once."""
 
 from __future__ import annotations
 

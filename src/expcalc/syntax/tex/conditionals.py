@@ -31,12 +31,16 @@ def undecided(test: Token) -> str:
 
 @dataclass(frozen=True)
 class _Open:
+    r"""A conditional whose `\fi` has not yet been read."""
+
     decided: bool
     doubt: str | None  # from this conditional or one around it
     undecided_count: int
 
 
 class Conditionals:
+    """Keeps track of the open conditionals, and skips the branches that are not taken."""
+
     def __init__(self, stream: Stream, meanings: Meanings) -> None:
         self._stream = stream
         self._meanings = meanings

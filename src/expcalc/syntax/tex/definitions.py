@@ -37,7 +37,10 @@ _NAMED_DEFS = commands("@namedef csdef csgdef csedef csxdef")
 
 
 class Definitions:
-    """`readers` holds what to do at each defining command."""
+    r"""Reads `\newcommand`, `\def` and the like, and records what they define.
+
+    `readers` holds what to do at each defining command.
+    """
 
     def __init__(
         self, expander: Expander, doubt_here: Callable[[], str | None], in_package: Callable[[], bool]

@@ -22,6 +22,8 @@ _DIGITS = frozenset("0123456789")
 
 
 class Expander:
+    """Takes tokens from a stream, and replaces each macro by its body as TeX would."""
+
     def __init__(self, stream: Stream, in_math: Callable[[], bool | None]) -> None:
         self.stream = stream
         self.meanings = Meanings()

@@ -1,4 +1,4 @@
-"""The braces, environments and formulas that are open."""
+"""Keeps track of the braces, environments and formulas that are open."""
 
 from __future__ import annotations
 
@@ -13,11 +13,15 @@ MAX_GROUPS = 255  # as in TeX
 
 @dataclass
 class Theorem:
+    """An open theorem-like environment, with its label if it has one."""
+
     label: str | None = None
 
 
 @dataclass
 class Group:
+    """One open brace, environment or formula, and what will close it."""
+
     closer: str  # `}`, `\endgroup`, a formula's delimiter, or the name of an environment
     math: bool | None = False  # None in the argument of a command that may set text
     theorem: Theorem | None = None  # the innermost

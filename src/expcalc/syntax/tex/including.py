@@ -18,7 +18,10 @@ _DEFINED = re.compile(r"\\(?:[gex]?def|let|[a-zA-Z]*[cC]ommand|Declare[a-zA-Z]+)
 
 
 class Includer:
-    """`readers` holds what to do at each command that opens or ends a file."""
+    """Opens the files that a paper inputs, and closes them at their ends.
+
+    `readers` holds what to do at each command that opens or ends a file.
+    """
 
     def __init__(self, expander: Expander, groups: Groups, folder: Path) -> None:
         self.in_preamble = False

@@ -1,4 +1,4 @@
-"""What names mean, group by group, and the expansion of one macro."""
+"""Stores what each macro means in each group, and puts arguments into a macro's body."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from expcalc.syntax.tex.tokens import Token
 
 @dataclass(frozen=True)
 class Macro:
-    """A definition. A number in the body stands for that argument, counted from 0."""
+    """The definition of one macro. A number in the body stands for that argument, counted from 0."""
 
     body: tuple[Token | int, ...] = ()
     delimiters: tuple[tuple[str, ...], ...] = ()  # what ends each argument: nothing, if it is a token or a group

@@ -20,6 +20,8 @@ class MissingArgumentError(Exception):
 
 @dataclass(eq=False)
 class OpenFile:
+    """A file that is being read, with the tokens that wait to be read before its next one."""
+
     lexer: Lexer
     on_end: Callable[[], None] = lambda: None
     waiting: list[Token] = field(default_factory=list)  # to be read before the rest of the file, last first

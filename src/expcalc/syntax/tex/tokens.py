@@ -82,7 +82,7 @@ def spelled(tokens: Iterable[Token]) -> str:
 
 
 class Lexer:
-    """A position in one file."""
+    """Reads the tokens of one file, one at a time, from its current position."""
 
     def __init__(self, source: SourceText) -> None:
         self.source = source

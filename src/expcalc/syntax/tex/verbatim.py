@@ -24,7 +24,10 @@ _DECLARATIONS = commands("excludecomment lstnewenvironment DefineVerbatimEnviron
 
 
 class Verbatim:
-    """`readers` holds what to do at each command that takes such text, or declares an environment of it."""
+    r"""Skips `\verb`, listings and other text that is set as it is typed.
+
+    `readers` holds what to do at each command that takes such text, or declares an environment of it.
+    """
 
     def __init__(self, expander: Expander) -> None:
         self.environments = set(VERBATIM)

@@ -30,6 +30,8 @@ _LEAVE = "\\end:"  # put before an environment's name, this makes a token that n
 
 @dataclass
 class _OpenFormula:
+    """A formula whose end has not yet been read, with its tokens so far."""
+
     tokens: list[Token]
     display: bool
     depth: int  # of the groups around it
@@ -44,7 +46,7 @@ class _OpenFormula:
 
 
 class Walk:
-    """One reading of a paper."""
+    """Goes once through a paper, and collects its formulas and its comments for expcalc."""
 
     def __init__(self, source: SourceText, folder: Path) -> None:
         self._found: list[tuple[Formula | Comment, Theorem | None]] = []

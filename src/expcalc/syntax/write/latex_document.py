@@ -1,4 +1,4 @@
-"""The model as LaTeX: single formulas, and whole documents with their chains of steps."""
+"""Writes LaTeX: single formulas, and whole documents with their chains of steps."""
 
 from __future__ import annotations
 

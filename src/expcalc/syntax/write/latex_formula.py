@@ -20,6 +20,8 @@ _ESCAPES |= {"^": r"\^{}", "~": r"\~{}", '"': "''"}
 
 
 class LatexNotation(Notation):
+    """Writes formulas as `Notation` does, with LaTeX's spelling of each sign."""
+
     TIMES = r" \cdot "
     AND = r" \mathbin{\&} "
     STACK_SIGNS = (r" \wedge ", r" \vee ")

@@ -1,4 +1,4 @@
-"""A polynomial in p as a term in p and q."""
+"""Turns a polynomial in p into a short term in p and q, for printing."""
 
 from __future__ import annotations
 
@@ -41,7 +41,9 @@ def polynomial_term(poly: fmpq_poly, basis: str = "short") -> Term:
 
 
 class _Form(NamedTuple):
-    """`p^lows q^highs` times a polynomial in `variable`; with `complement`, 1 minus that."""
+    """One way to write a polynomial: `p^lows q^highs` times a polynomial in `variable`, or with `complement` 1 minus
+    that.
+    """
 
     complement: bool
     lows: int

@@ -1,4 +1,4 @@
-"""The model as text that parses again."""
+"""Writes any part of the model as text that can be read back, in Unicode or in ASCII."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ _ASCII = str.maketrans(
 
 
 class _AsciiNotation(Notation):
+    """Writes formulas with `~`, `dilate` and `erode` in place of the signs that are not ASCII."""
+
     def bar(self, site: str) -> str:
         return f"~{site}"
 

@@ -1,4 +1,4 @@
-"""Documents as files: wrapped lines, aligned reasons, and blank lines between theorems."""
+"""Writes a document as a .exc file, with wrapped lines, aligned reasons, and blank lines between theorems."""
 
 from __future__ import annotations
 

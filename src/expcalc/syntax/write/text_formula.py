@@ -1,4 +1,4 @@
-"""Terms, filters and layers in the notation of .exc files. `latex_formula` changes only the spelling."""
+"""Writes terms, filters and layers in the notation of .exc files. `latex_formula` changes only the spelling."""
 
 from __future__ import annotations
 
@@ -46,7 +46,10 @@ _NAMED = (Let, NamedFilter, NamedLayer)
 
 
 class Notation:
-    """Writes each node once, after its parts, so that depth needs no recursion."""
+    """Writes a term, a filter or a layer as text.
+
+    Each node is written once, after its parts, so depth needs no recursion.
+    """
 
     TIMES = " * "
     AND = " & "

@@ -1,0 +1,84 @@
+"""`output_distribution`: the distribution of a filter's output on i.i.d. noise."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from expcalc.analysis.distribution import OutputLaw
+from expcalc.analysis.noise import as_noise
+from expcalc.analysis.numerics import as_floats, unwrapped
+from expcalc.api.analysis.shared import Result, at_least
+from expcalc.api.arguments import guarded
+from expcalc.api.objects import Filter, as_filter_node
+from expcalc.evaluation.iid import filter_measures
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class OutputDistribution(Result):
+    """The distribution of one output value, with the method names of scipy.stats.
+
+    Moments are Fractions on uniform noise, and floats on any other. One that does not exist is an `ExpcalcError`.
+    """
+
+    _filter: Filter
+    _law: OutputLaw
+
+    @guarded
+    def cdf(self, x: ArrayLike) -> Any:
+        """P(output <= x)."""
+        return unwrapped(self._law.cdf(as_floats(x)))
+
+    @guarded
+    def sf(self, x: ArrayLike) -> Any:
+        """P(output > x), with all its digits where it is small."""
+        return unwrapped(self._law.sf(as_floats(x)))
+
+    @guarded
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density."""
+        return unwrapped(self._law.pdf(as_floats(x)))
+
+    @guarded
+    def ppf(self, level: ArrayLike) -> Any:
+        """The quantile: the inverse of `cdf`."""
+        return unwrapped(self._law.ppf(as_floats(level)))
+
+    @guarded
+    def mean(self) -> Fraction | float:
+        """The expected value."""
+        return self._law.mean()
+
+    @guarded
+    def var(self) -> Fraction | float:
+        """The variance."""
+        return self._law.variance()
+
+    @guarded
+    def std(self) -> float:
+        """The standard deviation."""
+        return float(self.var() ** 0.5)
+
+    @guarded
+    def moment(self, order: int) -> Fraction | float:
+        """The expected value of the output to the power `order`."""
+        return self._law.moment(at_least(0, order, "the order"))
+
+    def __str__(self) -> str:
+        return f"{self._filter} on {self._law.noise.name} noise"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return output_distribution, (self._filter, self._law.noise)
+
+
+@guarded
+def output_distribution(filter: str | Filter, noise: object = "uniform") -> OutputDistribution:
+    """The distribution of the output of `filter` on i.i.d. `noise`, which is given as for `describe`.
+
+    >>> ec.output_distribution("dilate(1)").mean()
+    Fraction(2, 3)
+    """
+    node, law = as_filter_node(filter), as_noise(noise)
+    return OutputDistribution._with(_filter=Filter._of(node), _law=OutputLaw(filter_measures.phi(node), law))
