@@ -9,7 +9,8 @@ from operator import and_, or_
 
 from flint import fmpz_poly
 
-from expcalc.evaluation.circuit.gates import ORIGIN, network_of
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import ORIGIN
 
 
 def phi(filter):

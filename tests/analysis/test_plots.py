@@ -5,6 +5,7 @@ from scipy import stats
 
 import expcalc as ec
 from expcalc.analysis import plots
+from expcalc.analysis.noise import as_noise
 
 
 @pytest.fixture
@@ -52,3 +53,8 @@ def test_without_matplotlib(monkeypatch):
     monkeypatch.setattr(plots, "find_spec", lambda name: None)
     with pytest.raises(ec.ExpcalcError, match=r"\.\[plot\]"):
         ec.plot("I")
+
+
+def test_an_unlisted_kind_of_plot_is_refused():
+    with pytest.raises(ec.ExpcalcError, match="no kind of plot 'histogram'"):
+        plots.filter_drawing("histogram", [], as_noise("uniform"))

@@ -15,7 +15,8 @@ import pytest
 
 import expcalc as ec
 from expcalc.evaluation.bdd.build import with_diagrams
-from expcalc.evaluation.circuit.gates import ORIGIN, network_of
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import ORIGIN
 from expcalc.evaluation.support.work import Work
 from expcalc.syntax.load import parse_filter
 from tests.conftest import LONG_RUN

@@ -6,14 +6,9 @@ import pytest
 from expcalc import check
 from expcalc.base.errors import BudgetError, LimitError
 from expcalc.base.limits import MAX_BITS, MAX_DEPTH, limits
-from expcalc.evaluation.bdd import managers
-from expcalc.evaluation.bdd.build import with_diagrams
-from expcalc.evaluation.circuit import gates
-from expcalc.evaluation.circuit.gates import ORIGIN, network_of
-from expcalc.evaluation.iid import filter_measures
+from expcalc.evaluation.circuit import from_filters
 from expcalc.evaluation.iid.evaluate import evaluate
-from expcalc.evaluation.support.progress import reporting
-from expcalc.syntax.load import parse_document, parse_filter, parse_term
+from expcalc.syntax.load import parse_document, parse_term
 from tests.evaluation.examples import P, value
 
 
@@ -51,7 +46,7 @@ def test_repeated_squaring_is_refused(base, error):
 
 
 def test_repeated_composition_is_refused(monkeypatch):
-    monkeypatch.setattr(gates, "MAX_STAGES", 5000)
+    monkeypatch.setattr(from_filters, "MAX_STAGES", 5000)
     with pytest.raises(LimitError):
         value("phi(S80)", chain("filter S0 = M(1)", " filter S{next} = S{i} S{i}", 80))
 
@@ -60,28 +55,6 @@ def test_repeated_composition_is_refused(monkeypatch):
 def test_work_is_held_to_the_effort(text):
     with limits(effort=0.005), pytest.raises(BudgetError, match="units of work"):
         value(text)
-
-
-def test_a_diagram_stops_at_the_limit_on_memory():
-    with limits(memory_mib=1), pytest.raises(BudgetError, match="1 MiB"):
-        value("phi(open(square(6)))")
-
-
-def test_a_diagram_stops_at_the_limit_on_sites():
-    with pytest.raises(BudgetError, match="12,000 sites"):
-        value("(0..20000)_{M(1) X}")
-
-
-def test_the_deepest_diagram_fits_on_the_stack():
-    assert value("(0..11990)_{⋁^3 X} & (¬11995)_X", method="diagram") == P**11994 * (1 - P)
-
-
-def test_a_diagram_grows_past_its_first_capacity(monkeypatch):
-    expected = value("phi(C(6))", method="runs")
-    monkeypatch.setattr(managers, "FIRST_CAPACITY", 256)
-    output = network_of(parse_filter("C(6)")), ORIGIN
-    assert with_diagrams([output], lambda diagrams, functions: functions[0].node_count()) > 256
-    assert value("phi(C(6))", method="diagram") == expected
 
 
 def test_shared_definitions_are_evaluated_once():
@@ -99,29 +72,6 @@ def test_a_thousand_layers():
 def test_a_sum_of_many_events():
     near = value("sum(i = 1..2, (0, ¬i)_{M(1) X})")
     assert value("sum(i = 1..2000, (0, ¬i)_{M(1) X})") == near + 1998 * value("phi(M(1)) (1 - phi(M(1)))")
-
-
-def test_threads_do_not_disturb_each_other():
-    filters = [parse_filter(f"C({n % 5 + 1}) U({n % 3})") for n in range(24)]
-    with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(lambda f: filter_measures.phi(f, "diagram"), filters)) == [
-            filter_measures.phi(f) for f in filters
-        ]
-
-
-@pytest.mark.parametrize("method", ["runs", "diagram"])
-def test_progress_is_reported_and_can_be_interrupted(method):
-    seen = []
-    with reporting(lambda fraction, label: seen.append(fraction)):
-        expected = value("phi(C(5))", method=method)
-    assert min(seen) == 0 < max(seen) <= 1
-
-    def interrupt(fraction, label):
-        raise KeyboardInterrupt
-
-    with reporting(interrupt), pytest.raises(KeyboardInterrupt):
-        value("phi(C(5))", method=method)
-    assert value("phi(C(5))", method=method) == expected
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""One gate of a network on 2-D arrays, at sites where all that it reads is known. A 1-D signal is one column."""
+"""Applies one gate to arrays of samples, at the sites where all that it reads is known. A 1-D signal is one column."""
 
 from __future__ import annotations
 

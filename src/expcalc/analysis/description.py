@@ -1,4 +1,4 @@
-"""What phi says about a filter, gathered in one record."""
+"""Works out a filter's window, robustness, rank selection and laws, and gathers them in one record."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from expcalc.analysis.distribution import NoSuchMoment, OutputLaw
 from expcalc.analysis.noise import Noise
 from expcalc.analysis.properties import decide_properties
 from expcalc.base.errors import BudgetError
-from expcalc.evaluation.circuit.gates import network_of, reach
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import reach
 from expcalc.evaluation.iid import filter_measures
 from expcalc.model.filters import Filter
 
@@ -21,7 +22,10 @@ Moment = Fraction | float | None  # None if it does not exist
 
 @dataclass(frozen=True)
 class FilterSummary:
-    """Unless `window_exact`, `window` counts all the inputs that the stages reach."""
+    """What is reported about one filter.
+
+    Unless `window_exact`, `window` counts all the inputs that the stages reach.
+    """
 
     node: Filter
     window: int

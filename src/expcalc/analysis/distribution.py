@@ -28,7 +28,7 @@ _FAINT = 1e-250  # a density that is near to underflow
 
 
 class NoSuchMoment(ExpcalcError):
-    """The integral of a moment diverges."""
+    """Raised when a moment does not exist, because its integral diverges."""
 
 
 class _Side(NamedTuple):
@@ -43,6 +43,8 @@ class _Side(NamedTuple):
 
 
 class OutputLaw:
+    """The distribution of a filter's output on i.i.d. noise: its cdf, density, quantiles and moments."""
+
     def __init__(self, phi: fmpq_poly, noise: Noise) -> None:
         self.phi = phi
         self.noise = noise

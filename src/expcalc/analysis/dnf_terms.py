@@ -1,4 +1,4 @@
-"""The minimal conjunctions or clauses of a filter.
+"""Counts and lists the terms of a filter's minimal DNF, or the clauses of its minimal CNF.
 
 Section 6's method is tried first, since it suits wide filters with few terms, whose decision diagrams are vast. Past a
 small budget the terms are read off a diagram, which can count them without listing them.
@@ -13,7 +13,8 @@ from expcalc.base.advice import worded
 from expcalc.base.errors import BudgetError
 from expcalc.base.limits import Budget
 from expcalc.evaluation.bdd.build import Diagrams, bottom_up, with_diagrams
-from expcalc.evaluation.circuit.gates import ORIGIN, network_of
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import ORIGIN
 from expcalc.evaluation.dnf.normal_forms import SetFamily, form_budget, normal_form
 from expcalc.evaluation.support.work import Work
 from expcalc.model.filters import Dual, Filter

@@ -1,4 +1,4 @@
-"""Normal forms written in the notation of `stack`, alone or as the steps of section 6."""
+"""Writes a DNF or CNF in the notation of `stack`, alone or with the steps that lead to it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from expcalc.analysis.dnf_terms import Terms, listing_budget
-from expcalc.evaluation.circuit.gates import ORIGIN, Gate, network_of
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import ORIGIN, Gate
 from expcalc.evaluation.dnf.normal_forms import SetFamily, Variable, form_budget, moves
 from expcalc.model.affine import Affine
 from expcalc.model.filters import Filter, Operation, Pointwise, Shift, Stack
@@ -14,7 +15,10 @@ from expcalc.model.validity import dimension
 
 
 class Working(NamedTuple):
-    """`stages` defines y1, y2, ... at the site 0. Each of `steps` is a move and a formula that equals the output."""
+    """The steps that lead to a normal form, as text.
+
+    `stages` defines y1, y2, ... at the site 0. Each of `steps` is a move and a formula that equals the output.
+    """
 
     stages: list[str]
     steps: list[tuple[str, str]]

@@ -1,4 +1,4 @@
-"""The DAG of a file's layers, drawn with the source at the bottom."""
+"""Draws a file's layers as boxes joined by arrows, with the source at the bottom."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import networkx
     from matplotlib.axes import Axes
 
-TrailEntry = Layer | tuple[Layer, int]  # a box, or where the arrows from a layer pass the row at this height
+Waypoint = Layer | tuple[Layer, int]  # a box, or where the arrows from a layer pass the row at this height
 
 MAX_DRAWN_LAYERS = 200
 MAX_DRAWN_LINKS = 1_000
@@ -44,7 +44,7 @@ def layer_drawing(document: Document) -> Drawing:
 
         if isinstance(axes.figure, Figure) and len(axes.figure.axes) == 1:
             axes.figure.set_size_inches(min(_COLUMN * 2 * half_width, 40), min(_ROW * (top + 1.3), 80))
-        frames: dict[TrailEntry, object] = {}
+        frames: dict[Waypoint, object] = {}
         for layer in graph:
             colour = "0.9" if isinstance(layer, Source) else "#dbe9f6" if isinstance(layer, NamedLayer) else "white"
             style = {"boxstyle": "round,pad=0.4", "facecolor": colour, "edgecolor": "0.4"}
@@ -62,11 +62,11 @@ def layer_drawing(document: Document) -> Drawing:
 
 def _layout(
     graph: networkx.DiGraph,
-) -> tuple[dict[TrailEntry, tuple[float, float]], list[tuple[TrailEntry, TrailEntry]]]:
+) -> tuple[dict[Waypoint, tuple[float, float]], list[tuple[Waypoint, Waypoint]]]:
     """Where each stop is, and the lines between stops. Arrows have a place of their own in each row that they pass."""
     import networkx
 
-    rows: list[list[TrailEntry]] = list(networkx.topological_generations(graph))
+    rows: list[list[Waypoint]] = list(networkx.topological_generations(graph))
     heights = {layer: height for height, row in enumerate(rows) for layer in row}
     links = networkx.DiGraph()
     for below, above in graph.edges:
@@ -76,7 +76,7 @@ def _layout(
                 rows[stop[1]].append(stop)
         networkx.add_path(links, [below, *passing, above])
 
-    places: dict[TrailEntry, tuple[float, float]] = {}
+    places: dict[Waypoint, tuple[float, float]] = {}
     for height, row in enumerate(rows):
         if height:  # standing over the mean of its inputs keeps most arrows from crossing
             row.sort(key=lambda stop: fmean(places[below][0] for below in links.predecessors(stop)))

@@ -29,7 +29,10 @@ _NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}  # in objects like 
 
 @dataclass(frozen=True)
 class Noise:
-    """`uniform` holds the exact ends of uniform noise, whose moments are rational."""
+    """The distribution of each input sample, with a name to show for it.
+
+    `uniform` holds the exact ends of uniform noise, whose moments are rational.
+    """
 
     name: str
     frozen: Any = None  # None for the standard uniform noise, which is described without loading scipy

@@ -1,4 +1,4 @@
-"""Exact polynomials at floating-point arguments.
+"""Evaluates exact polynomials at floating-point arguments, without losing digits to cancellation.
 
 The coefficients of a transfer function are huge and alternate, so Horner's rule in doubles gives noise. Written in
 the terms p^k q^(n-k) they have one sign and nothing cancels. Arrays are summed that way; a single number, and any

@@ -42,9 +42,14 @@ def filter_drawing(kind: str, nodes: Sequence[Filter], noise: Noise) -> Drawing:
     """One of `KINDS`, with a curve for each filter."""
     if len(nodes) > MAX_CURVES:
         raise LimitError(f"a plot is past the limit of {MAX_CURVES} filters")
-    if kind == "rsp":
-        return _rank_selection(nodes)
-    return _densities(nodes, noise) if kind == "density" else _transfer_curves(nodes)
+    match kind:
+        case "transfer":
+            return _transfer_curves(nodes)
+        case "rsp":
+            return _rank_selection(nodes)
+        case "density":
+            return _densities(nodes, noise)
+    raise ExpcalcError(f"there is no kind of plot {kind!r}", hint=f"choose from {', '.join(KINDS)}")
 
 
 def rendered(drawing: Drawing, file_format: str) -> bytes:

@@ -1,4 +1,7 @@
-"""Laws that a filter may obey. A stack filter obeys each for all real signals just if it does for all binary ones."""
+"""Decides which laws a filter obeys, such as idempotence and self-duality.
+
+A stack filter obeys each for all real signals just if it does for all binary ones.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,8 @@ from flint import fmpq, fmpq_poly
 from expcalc.base.errors import BudgetError, LimitError
 from expcalc.evaluation.bdd.build import Diagrams, Job, with_diagrams
 from expcalc.evaluation.circuit.events import Block
-from expcalc.evaluation.circuit.gates import ORIGIN, network_of, reach
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import ORIGIN, reach
 from expcalc.evaluation.circuit.periodic_words import MAX_PERIOD, Word, WordEvaluator
 from expcalc.evaluation.support.work import Work
 from expcalc.model.filters import IDENTITY, Dual, Filter, compose

@@ -1,4 +1,4 @@
-"""Filters applied to arrays, and the measures of smoothness of the paper's section 2."""
+"""Applies filters to arrays, and measures how smooth a signal is."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from expcalc.analysis.array_gates import Box, Patch, run_gate
 from expcalc.analysis.noise import Noise
 from expcalc.base.errors import ExpcalcError, LimitError
-from expcalc.evaluation.circuit.gates import Network, network_of
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import Network
 from expcalc.model.filters import Filter
 from expcalc.model.validity import dimension
 

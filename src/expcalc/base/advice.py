@@ -1,4 +1,4 @@
-"""Whether the user is on the command line or in Python, so that advice names what they can type."""
+"""Words advice for the command line or for Python, so that it names what the user can type."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Where the grammar and the rules are."""
+"""Finds the files of the grammar and the rules, in a checkout or in an installed package."""
 
 from pathlib import Path
 

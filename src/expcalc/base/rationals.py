@@ -1,4 +1,4 @@
-"""Between Python's fractions and FLINT's."""
+"""Converts between Python's fractions and FLINT's."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ def rational(number: int | Fraction) -> fmpq:
 
 @Rational.register
 class _Reduced(NamedTuple):
-    """`Fraction` takes a rational as it is, where from two integers it would spend quadratic time on their gcd."""
+    """A fraction that is known to be in lowest terms.
+
+    `Fraction` takes a rational as it is, where from two integers it would spend quadratic time on their gcd.
+    """
 
     numerator: int
     denominator: int

@@ -18,7 +18,10 @@ Monomial = tuple[tuple[int, int], ...]  # (unknown, exponent), sorted
 
 
 class Multivariate:
-    """Held as a dictionary, since a sum may have thousands of unknowns and FLINT gives each term room for all."""
+    """A polynomial in numbered unknowns, with rational coefficients.
+
+    Held as a dictionary, since a sum may have thousands of unknowns and FLINT gives each term room for all.
+    """
 
     def __init__(self, terms: Iterable[tuple[Monomial, fmpq]], work: Work) -> None:
         self.work = work

@@ -13,6 +13,8 @@ from expcalc.evaluation.support.work import Work, height, require_degree, requir
 
 
 class Ring(Protocol):
+    """What the value of a term must be able to do: add, multiply, negate and take powers."""
+
     def __add__(self, other: Self, /) -> Self: ...
     def __mul__(self, other: Self, /) -> Self: ...
     def __neg__(self) -> Self: ...
@@ -23,7 +25,7 @@ R = TypeVar("R", bound=Ring)
 
 
 class Value:
-    """`p^shift poly`. Holding the shift apart makes a term such as `3p^20000` cost no more than `3p`."""
+    """A polynomial in p, held as `p^shift poly` so that `3p^20000` costs no more than `3p`."""
 
     __slots__ = ("bits", "poly", "shift", "work")
 

@@ -1,4 +1,4 @@
-"""Binary decision diagrams of networks, over shared variables.
+"""Builds the binary decision diagram of a gate or an event, as a function of the input sites.
 
     def is_idempotent(diagrams, outputs):
         return outputs[0] == outputs[1]
@@ -20,7 +20,8 @@ from typing import TYPE_CHECKING, TypeVar
 from expcalc.evaluation.bdd.managers import Space, first_to_fit
 from expcalc.evaluation.bdd.variable_orders import by_rows, orders_to_try
 from expcalc.evaluation.circuit.events import Block, Pattern
-from expcalc.evaluation.circuit.gates import Gate, GateBuilder, Network, ancestors, inputs_of, rectangles
+from expcalc.evaluation.circuit.from_filters import GateBuilder
+from expcalc.evaluation.circuit.gates import Gate, Network, ancestors, inputs_of, rectangles
 from expcalc.evaluation.support.progress import report
 from expcalc.evaluation.support.work import Work
 from expcalc.model.node import postorder
@@ -38,9 +39,9 @@ def with_diagrams(outputs: Sequence[tuple[Network, Site]], job: Job[T], work: Wo
 
     Raises `BudgetError` past the limit on memory, or on `work`: `Work(2_000_000)` allows about two seconds.
     """
-    lowering = GateBuilder()
-    patterns = [(Block(lowering.include(network), row, x, x, True),) for network, (x, row) in outputs]
-    return with_patterns(lowering.gates, patterns, job, work or Work())
+    builder = GateBuilder()
+    patterns = [(Block(builder.include(network), row, x, x, True),) for network, (x, row) in outputs]
+    return with_patterns(builder.gates, patterns, job, work or Work())
 
 
 def with_patterns(
@@ -60,7 +61,10 @@ def with_patterns(
 
 
 class Diagrams:
-    """Each gate is built once, at one site. At any other it is the same diagram with its variables moved."""
+    """Builds and keeps the decision diagrams of some gates, over one set of variables.
+
+    Each gate is built once, at one site. At any other it is the same diagram with its variables moved.
+    """
 
     def __init__(self, space: Space, sites: list[Site], gates: Sequence[Gate], work: Work) -> None:
         self.manager = space.manager

@@ -1,4 +1,4 @@
-"""oxidd managers, whose capacity is fixed: work that overflows one starts again in a larger one.
+"""Finds memory for decision diagrams. An oxidd manager cannot grow, so work that overflows one restarts in a larger.
 
 No manager is used twice. Nodes left in it would be free for the next job, whose count of work would then not repeat.
 """
@@ -31,7 +31,10 @@ FEW_VARIABLES = 22  # no diagram over so few comes near the first capacity
 
 
 class Space:
-    """A manager with room for `capacity` nodes. With `most_made`, it overflows at that many instead."""
+    """The memory for the diagrams of one job: an oxidd manager with room for `capacity` nodes.
+
+    With `most_made`, it overflows at that many instead.
+    """
 
     def __init__(self, capacity: int, most_made: int | None = None) -> None:
         from oxidd.bdd import BDDManager

@@ -1,4 +1,7 @@
-"""What the paths of a decision diagram add up to. Each pass goes level by level, holding only the nodes just ahead."""
+"""Reads probabilities, robustness and inputs off a decision diagram, by following its paths.
+
+Each pass goes level by level, holding only the nodes just ahead.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Orders of the variables of a decision diagram. Any order gives the right answer, and a good one a small diagram."""
+"""Chooses the order in which a decision diagram reads the sites. Any order is right; a good one keeps it small."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Events as blocks of sites on the gates of a network."""
+"""Turns an event into a pattern: a list of stretches of sites, each on one gate and all high or all low."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from expcalc.evaluation.circuit.gates import Gate, GateBuilder, merged
+from expcalc.evaluation.circuit.from_filters import GateBuilder
+from expcalc.evaluation.circuit.gates import Gate, merged
 from expcalc.model.terms import Event
 
 
@@ -28,12 +29,12 @@ class Block(NamedTuple):
 Pattern = tuple[Block, ...]
 
 
-def pattern_of(event: Event, lowering: GateBuilder) -> Pattern | None:
+def pattern_of(event: Event, builder: GateBuilder) -> Pattern | None:
     """None if the event wants a site both low and high."""
     blocks = []
     for part in event.parts:
         entries = [entry for entry in part.entries if int(entry.span.first) <= int(entry.span.last)]
-        gate = lowering.add(part.layer) if entries else 0
+        gate = builder.add(part.layer) if entries else 0
         for entry in entries:
             span = entry.span
             row = 0 if span.row is None else int(span.row)

@@ -1,4 +1,4 @@
-"""Periodic words, which read at a random phase are stationary sources, and events evaluated directly on them."""
+"""Evaluates events on a periodic signal of lows and highs. Started at a random site, it is a stationary source."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ MAX_PERIOD = 8 * MAX_SITES
 
 
 class Word(NamedTuple):
-    """One period. Bit `row * width + x` of `highs` is set where the site is high."""
+    """One period of a signal of lows and highs. Bit `row * width + x` of `highs` is set where the site is high."""
 
     width: int
     height: int
@@ -30,7 +30,7 @@ class Word(NamedTuple):
 
 
 class Torus:
-    """Sets of sites of one period, as the bits of an integer."""
+    """Makes and shifts sets of sites in one period, whose edges wrap around. A set is the bits of an integer."""
 
     def __init__(self, width: int, height: int, work: Work) -> None:
         self.width, self.height, self.size = width, height, width * height
@@ -73,7 +73,7 @@ class Torus:
 
 
 class WordEvaluator:
-    """The gates of a network on one word."""
+    """Runs gates on one periodic word, and finds where and how often an event holds."""
 
     def __init__(self, word: Word, gates: Sequence[Gate], work: Work) -> None:
         self._torus = Torus(word.width, word.height, work)

@@ -1,4 +1,4 @@
-"""The principle of exclusion: from a DNF to a probability, through disjoint rows of wildcards.
+"""Finds a probability from a DNF by the principle of exclusion, which lists the inputs that fail it as disjoint rows.
 
 A filter is low exactly when each conjunction of its DNF has a low input. Start with the row of all bit strings, and
 for one conjunction after another exclude the strings in which it is wholly high. A row fixes some inputs as high,
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from flint import fmpq_poly, fmpz_poly
 
 from expcalc.base.limits import Budget
-from expcalc.evaluation.circuit.gates import GateBuilder
+from expcalc.evaluation.circuit.from_filters import GateBuilder
 from expcalc.evaluation.dnf.normal_forms import (
     BITS_PER_OPERATION,
     SetFamily,
@@ -31,7 +31,10 @@ ROW_WORK = 12_000_000
 
 
 class Row(NamedTuple):
-    """Masks of inputs. A wildcard of one input is simply a low one."""
+    """A set of input strings, as bit masks: the inputs that are high, and wildcards, each with some input low.
+
+    A wildcard of one input is simply a low one.
+    """
 
     high: int
     wildcards: tuple[int, ...]
@@ -39,11 +42,11 @@ class Row(NamedTuple):
 
 def probability(event: Event) -> fmpq_poly:
     """The probability of any event without free variables, as a polynomial in p."""
-    lowering = GateBuilder()
+    builder = GateBuilder()
     low: set[Variable] = set()
     high: set[Variable] = set()
     for part in event.parts:
-        gate = lowering.add(part.layer)
+        gate = builder.add(part.layer)
         for entry in part.entries:
             (high if entry.high else low).update((gate, site) for site in entry.span.sites())
     if low & high:
@@ -57,7 +60,7 @@ def probability(event: Event) -> fmpq_poly:
         bit = {variable: 1 << i for i, variable in enumerate(variables)}
         sets = [bit[variable] for variable in low] + [sum(bit[variable] for variable in each) for each in minima]
         start = SetFamily(False, variables, condense(sets, budget))
-        return _weight(rows(normal_form(lowering.gates, start, False, budget).sets))
+        return _weight(rows(normal_form(builder.gates, start, False, budget).sets))
 
     # The barred sites are all high unless their minimum is low.
     return all_low() - all_low(high) if high else all_low()

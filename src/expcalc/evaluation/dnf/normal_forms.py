@@ -1,4 +1,4 @@
-"""Normal forms by the method of the paper's section 6: blow up, condense and switch, from the top stage down.
+"""Finds a filter's DNF or CNF from its last stage down: it substitutes, drops absorbed terms, and switches form.
 
 A form is a family of sets of variables, each set a bit mask. In a DNF the sets are conjunctions (minima) and the form
 is their maximum; in a CNF they are clauses (maxima) and the form is their minimum.
@@ -24,7 +24,7 @@ Move = Literal["blow up", "condense", "switch"]
 
 
 class SetFamily(NamedTuple):
-    """Bit i of a set stands for `variables[i]`."""
+    """A DNF or CNF, as one set of variables for each term or clause. Bit i of a set stands for `variables[i]`."""
 
     cnf: bool
     variables: Sequence[Variable]

@@ -15,7 +15,8 @@ from expcalc.evaluation.bdd import path_sums
 from expcalc.evaluation.bdd.build import with_patterns
 from expcalc.evaluation.bdd.managers import MAX_VARIABLES
 from expcalc.evaluation.circuit.events import Block, Pattern, at_origin, on_fewer_layers, pattern_of
-from expcalc.evaluation.circuit.gates import Gate, GateBuilder, extents
+from expcalc.evaluation.circuit.from_filters import GateBuilder
+from expcalc.evaluation.circuit.gates import Gate, extents
 from expcalc.evaluation.run_lengths.cascade import Cascade, Stage, stages_of
 from expcalc.evaluation.support.work import Work, require_degree
 from expcalc.model.terms import Event
@@ -29,7 +30,10 @@ SMALL_BITS = 4_000  # of a value that is worth keeping for the other terms of a 
 
 
 class Probabilities:
-    """Polynomials in p, or with `at` their values there. Events share the gates and run lengths of their layers."""
+    """Finds the probabilities of events, as polynomials in p, or with `at` as their values there.
+
+    Events share the gates and run lengths of their layers.
+    """
 
     def __init__(self, method: str, work: Work, at: fmpq | None = None) -> None:
         if method not in METHODS:
@@ -43,8 +47,8 @@ class Probabilities:
         self._forget_gates()
 
     def _forget_gates(self) -> None:
-        self._lowering = GateBuilder()
-        self._gates = self._lowering.gates
+        self._builder = GateBuilder()
+        self._gates = self._builder.gates
         self._extents = [(0, 0)]
         self._small: dict[Pattern, Value] = {}
         self._stages: dict[int, tuple[Stage, ...] | None] = {}
@@ -54,11 +58,11 @@ class Probabilities:
             from expcalc.evaluation.dnf.exclusion import probability
 
             return self._value(probability(event))
-        if self._lowering.size > MAX_SITES // 20:
+        if self._builder.size > MAX_SITES // 20:
             self._forget_gates()  # the limits on size are for one event, not for all the terms of a sum
-        before = self._lowering.size, len(self._gates)
-        pattern = pattern_of(event, self._lowering)
-        self._work.spend(30 + 3 * (self._lowering.size - before[0]) + 20 * (len(self._gates) - before[1]))
+        before = self._builder.size, len(self._gates)
+        pattern = pattern_of(event, self._builder)
+        self._work.spend(30 + 3 * (self._builder.size - before[0]) + 20 * (len(self._gates) - before[1]))
         self._extents = extents(self._gates, 0, self._extents)
         if pattern is None:
             return Value.constant(0, self._work)

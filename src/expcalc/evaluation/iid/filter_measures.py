@@ -11,7 +11,8 @@ from expcalc.base.errors import ExpcalcError
 from expcalc.base.rationals import fraction
 from expcalc.evaluation.bdd import path_sums
 from expcalc.evaluation.bdd.build import with_diagrams
-from expcalc.evaluation.circuit.gates import ORIGIN, Network, network_of, reach
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import ORIGIN, Network, reach
 from expcalc.evaluation.iid.event_probability import Probabilities
 from expcalc.evaluation.run_lengths.cascade import Cascade, stages_of
 from expcalc.evaluation.support.work import Work

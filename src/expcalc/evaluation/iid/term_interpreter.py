@@ -1,4 +1,4 @@
-"""The arithmetic of a term, in any ring that has values for its probabilities."""
+"""Works out the sums, products and powers in a term, given a way to find the value of each event."""
 
 from __future__ import annotations
 
@@ -55,7 +55,10 @@ class _Scope(Generic[R]):
 
 
 class Arithmetic(Generic[R]):
-    """`constant` brings a number into the ring, and `probability` gives p, q, or an event without variables."""
+    """Evaluates terms in a ring, such as the polynomials in p.
+
+    `constant` brings a number into the ring, and `probability` gives p, q, or an event without variables.
+    """
 
     def __init__(
         self, constant: Callable[[fmpq], R], probability: Callable[[Chance | Event], R], method: str, work: Work
@@ -141,8 +144,8 @@ class Arithmetic(Generic[R]):
                 phi = filter_measures.phi(self._closed(inner_filter, scope), self._method, self._work)
                 return self._value_at(phi.coeffs(), self._value(point, scope))
             case Robustness(side, inner_filter):
-                orders = filter_measures.robustness(self._closed(inner_filter, scope), self._work)
-                return self._constant(fmpq(orders[side == "upper"]))
+                lower, upper = filter_measures.robustness(self._closed(inner_filter, scope), self._work)
+                return self._constant(fmpq({"lower": lower, "upper": upper}[side]))
             case Rsp(inner_filter, rank):
                 return self._constant(self._rank_probability(self._closed(inner_filter, scope), number(rank)))
         raise ExpcalcError(f"{type(term).__name__} is not an expression")

@@ -1,4 +1,7 @@
-"""Events on a one-dimensional cascade of interval dilations and erosions, from the law of its run lengths.
+"""Finds probabilities after a 1-D chain of dilations and erosions, by following how each changes the runs.
+
+A run is an unbroken stretch of high sites, or of low ones. Every window must be an interval.
+
 
 The thresholded source is a chain of independent runs, alternately low and high, and each stage keeps it one.
 `W[c](z)` is the series of the weights of whole runs of colour c, by length. Colours index pairs: low, then high.
@@ -25,7 +28,7 @@ MANY_STAGES = 250
 
 
 class Stage(NamedTuple):
-    """It shortens the high runs (an erosion) or the low ones (a dilation) by `radius`."""
+    """One erosion or dilation. It shortens the high runs (an erosion) or the low ones (a dilation) by `radius`."""
 
     high: bool
     radius: int
@@ -47,7 +50,7 @@ def stages_of(gates: Sequence[Gate], number: int) -> tuple[Stage, ...] | None:
 
 
 class _Weights:
-    """Series by length k, below z^size, for the runs of one colour."""
+    """How likely the runs of one colour are, as power series in z whose term z^k, below z^size, is for length k."""
 
     def __init__(self, ring: SeriesRing, exactly: Series, edges: tuple[Series, Series], size: int) -> None:
         self._ring = ring
@@ -63,7 +66,10 @@ class _Weights:
 
 
 class Cascade:
-    """Values are polynomials in p, or with `at` constants."""
+    """Finds the probabilities of events on the output of one chain of stages.
+
+    Values are polynomials in p, or with `at` constants.
+    """
 
     def __init__(self, stages: tuple[Stage, ...], work: Work, at: fmpq | None = None) -> None:
         self._stages = stages

@@ -34,7 +34,7 @@ class Cut(NamedTuple):
 
 
 class State(NamedTuple):
-    """Each is indexed by colour: low, high."""
+    """The weights that are carried from one stage to the next. Each is indexed by colour: low, high."""
 
     edge: tuple[Dense, Dense]
     slope: tuple[Dense, Dense]
@@ -74,7 +74,7 @@ def order_at_zero(p: fmpz_poly, cuts: Sequence[Cut], high: bool, work: Work) -> 
 
 
 class ProductTree:
-    """The same as `stage_by_stage`, in fewer and larger products."""
+    """Applies all the stages to the weights, as `stage_by_stage` does, but in fewer and larger products."""
 
     def __init__(self, cuts: Sequence[Cut], work: Work) -> None:
         self._cuts = cuts

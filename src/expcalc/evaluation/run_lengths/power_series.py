@@ -17,7 +17,7 @@ Dense = Any  # fmpz_poly, or a constant fmpq_poly where p is a number
 
 
 class SeriesRing:
-    """Arithmetic that is paid for from `work`. With `at`, p is that number."""
+    """Does arithmetic on power series, and pays for it from `work`. With `at`, p is that number."""
 
     def __init__(self, work: Work, at: fmpq | None = None) -> None:
         self.work = work

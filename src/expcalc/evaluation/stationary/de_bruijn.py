@@ -40,6 +40,7 @@ def negative_cycle(
     edges = [(string % (count // 2), string >> 1, weight) for string, weight in zip(strings, weights, strict=True)]
 
     # Bellman-Ford: the distances settle if no cycle is negative, and else the links between them come to hold one.
+    # networkx's search for a negative cycle is several times slower on these graphs, and its work cannot be counted.
     distances = [0] * (count // 2)
     links: dict[int, int] = {}
     while True:

@@ -1,4 +1,4 @@
-"""Claims about every stationary source: proved exactly, or refuted by periodic words and their mixtures."""
+"""Proves a claim for every stationary source, or refutes it by a periodic signal or a mixture of them."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ UNCONFIRMED = "a counterexample on a stationary source could not be confirmed"
 
 
 class StationaryClaim:
-    """That `gap` is 0, or with `equation` false that it is at least 0."""
+    """Decides whether the polynomial `gap` is 0 on every stationary source, or with `equation` false at least 0."""
 
     def __init__(self, gap: Multivariate, equation: bool, events: Unknowns, work: Work) -> None:
         self._gap = gap

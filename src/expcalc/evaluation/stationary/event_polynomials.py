@@ -10,7 +10,8 @@ from flint import fmpq
 from expcalc.base.errors import ExpcalcError
 from expcalc.evaluation.algebra.multivariate import Multivariate
 from expcalc.evaluation.circuit.events import Pattern, at_origin, pattern_of
-from expcalc.evaluation.circuit.gates import GateBuilder, extents
+from expcalc.evaluation.circuit.from_filters import GateBuilder
+from expcalc.evaluation.circuit.gates import extents
 from expcalc.evaluation.circuit.periodic_words import Word, WordEvaluator
 from expcalc.evaluation.iid.term_interpreter import Arithmetic
 from expcalc.evaluation.support.work import Work
@@ -28,16 +29,19 @@ class Box(NamedTuple):
 
 
 class Unknowns:
-    """Events are numbered as they come, and translates of one event share a number."""
+    """Writes terms as polynomials in which each event is an unknown.
+
+    Events are numbered as they come, and translates of one event share a number.
+    """
 
     def __init__(self, terms: Iterable[Term], work: Work) -> None:
         self._work = work
-        self._lowering = GateBuilder()
+        self._builder = GateBuilder()
         self._numbers: dict[Pattern, int] = {}
         self.written_at: list[Site] = []  # each pattern is moved to the origin, from here
         arithmetic = Arithmetic(lambda number: Multivariate.constant(number, work), self._unknown, "auto", work)
         self.polynomials = arithmetic.values(*terms)
-        self.gates = self._lowering.gates
+        self.gates = self._builder.gates
         self.patterns = list(self._numbers)
         columns, rows = extents(self.gates, 0), extents(self.gates, 1)
         self.boxes = [
@@ -60,9 +64,9 @@ class Unknowns:
     def _unknown(self, term: Chance | Event) -> Multivariate:
         if isinstance(term, Chance):
             raise ExpcalcError("p and q have no meaning on a stationary source")
-        before = self._lowering.size
-        pattern = pattern_of(term, self._lowering)
-        self._work.spend(30 + 3 * (self._lowering.size - before) + 5 * len(pattern or ()))
+        before = self._builder.size
+        pattern = pattern_of(term, self._builder)
+        self._work.spend(30 + 3 * (self._builder.size - before) + 5 * len(pattern or ()))
         if not pattern:
             return Multivariate.constant(fmpq(0 if pattern is None else 1), self._work)
         number = self._numbers.setdefault(at_origin(pattern), len(self._numbers))

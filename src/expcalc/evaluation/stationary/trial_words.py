@@ -1,4 +1,4 @@
-"""Words on which a false claim is likely to fail. Nothing rests on these guesses, since each is then evaluated."""
+"""Guesses periodic signals on which a false claim is likely to fail. Nothing rests on a guess: each is evaluated."""
 
 from __future__ import annotations
 

@@ -17,7 +17,10 @@ PRODUCT_SPACE = 10  # FLINT's transforms need several times the size of their re
 
 
 class Work(Budget):
-    """Operations are priced from the sizes of their operands, before they run. A unit is about a microsecond."""
+    """Counts the work of one evaluation, and stops it at the limit.
+
+    Operations are priced from the sizes of their operands, before they run. A unit is about a microsecond.
+    """
 
     def __init__(self, units: int = ALLOWANCE) -> None:
         super().__init__(units, "units of work in evaluating")

@@ -12,7 +12,7 @@ from expcalc.model.terms import substitute
 from expcalc.syntax.load import parse_document, parse_filter, parse_term
 from tests.evaluation.examples import P, Q, value
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 ORDERS = {1: (2, 2), 2: (3, 2), 3: (4, 3), 4: (4, 3), 5: (5, 4), 6: (6, 4), 7: (6, 4), 8: (7, 4), 9: (7, 5)}
 WIDE = "layer A = ⋁^1000 X  layer B = ⋀^2000 A  layer E = ⋀^1000 X  layer S = ⋁^1 X"
 

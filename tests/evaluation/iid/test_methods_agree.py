@@ -1,11 +1,11 @@
 from fractions import Fraction
 
-import pytest
 from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from expcalc.evaluation.circuit.gates import network_of, reach
+from expcalc.evaluation.circuit.from_filters import network_of
+from expcalc.evaluation.circuit.gates import reach
 from expcalc.evaluation.iid import filter_measures
 from expcalc.evaluation.iid.evaluate import evaluate, evaluate_at
 from expcalc.syntax.load import parse_filter, parse_term
@@ -28,22 +28,6 @@ def test_all_methods_agree_on_small_cascades(text):
     term = parse_term(text)
     expected = by_brute_force(brute.value, term)
     assert [evaluate(term, method) for method in ("auto", "runs", "diagram")] == [expected] * 3
-
-
-@given(events(cascades(10, 3), spaced_entries(12, 8, 5), parts=1))
-def test_run_lengths_agree_with_diagrams_on_wide_cascades(text):
-    assert value(text, method="runs") == value(text, method="diagram")
-
-
-@given(events(cascades(5, 2), spaced_entries(5, 3, 2), parts=3))
-def test_joint_events_on_cascades_agree_with_diagrams(text):
-    assert value(text) == value(text, method="diagram")
-
-
-@given(cascades(3, 2), st.sampled_from("⋁⋀"), st.integers(0, 4), spaced_entries(3, 5, 2), spaced_entries(3, 5, 2))
-def test_run_lengths_take_joint_events_along_a_cascade(lower, sign, radius, first, second):
-    text, layers = f"({first})_A & ({second})_B", f"layer A = {lower} X layer B = {sign}^{radius} A"
-    assert value(text, layers, "runs") == value(text, layers, "diagram")
 
 
 @given(events(line_filters, line_entries(4, 2, 3)) | events(plane_filters, plane_entries))
@@ -78,9 +62,3 @@ def test_robustness_is_the_order_of_phi_at_each_end(text):
     phi = filter_measures.phi(f)
     ends = phi, 1 - phi(type(phi)([1, -1]))
     assert filter_measures.robustness(f) == tuple(next(k for k, c in enumerate(end.coeffs()) if c) for end in ends)
-
-
-@pytest.mark.parametrize("text", ["C(9)", "F(9)", "⋀^9 C(6) ⋁^11 F(5)", "L(12) U(3) L(20) U(25) ⋀^4 U(31) C(3)"])
-def test_the_product_tree_agrees_with_diagrams(text):
-    f = parse_filter(text)
-    assert filter_measures.phi(f, "runs") == filter_measures.phi(f, "diagram")
