@@ -2,10 +2,11 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from math import prod
 
 import pytest
-from hypothesis import given, reject
+from hypothesis import given
 from hypothesis import strategies as st
 
 from expcalc.base.errors import BudgetError
@@ -28,6 +29,12 @@ P = Fraction(2, 7)
 RULES = ["definition", "unfold", "split", "independence", "reflect", "runs", "vanish", "collapse"]
 
 
+@cache
+def value_of_factor(term):
+    """Most factors of one stop are still there at the next."""
+    return at(brute.value(term), P)
+
+
 def value_of(pieces, point, planar):
     """Sums each piece term by term."""
     layers = LayerTerms(DEFAULT_SOURCE, [], Conditions(), planar)
@@ -42,26 +49,36 @@ def value_of(pieces, point, planar):
             values = point | indices | {"p": P, "q": 1 - P}
             term = number(piece.coefficient, values)
             term *= prod(number(base, values) ** int(exponent.substitute(numbers)) for base, exponent in piece.powers)
-            total += term * prod(at(brute.value(layers.factor(x.substitute(numbers))), P) for x in piece.factors)
+            total += term * prod(value_of_factor(layers.factor(x.substitute(numbers))) for x in piece.factors)
     return total
 
 
-@given(expressions, st.sets(st.sampled_from(RULES), max_size=4), st.integers(0, 2), st.integers(0, 2))
-def test_each_stop_of_a_rewriting_has_the_value_of_the_term(expression, left_out, n, m):
-    claim = claim_of(f"param n >= 0, m >= 0 theorem t: {expression} = 0")
-    point = {"n": n, "m": m}
-    goals = []
+def stops_of(claim, rules):
+    """The first goal, and the goal after each sweep of moves, as far as a small budget goes."""
+    attempt = start = None
     with spending(Budget(1_500, "units")), suppress(BudgetError):
-        attempt = Attempt(Goal.start(claim), Reasons(frozenset(RULES) - left_out))
-        goals.append(attempt.goal)
-        with suppress(BudgetError):
-            run(attempt)
-        goals.append(attempt.goal)
-    try:
-        values = {value_of(goal.pieces, point, dimension(claim.left) == 2) for goal in goals} or reject()
-        assert values == {at(brute.value(claim.left, point), P)}
-    except brute.TooWide:
-        reject()
+        start = Goal.start(claim)
+        run(attempt := Attempt(start, Reasons(rules)))
+    return [start, *(entry.goal for entry in attempt.trail)] if attempt else []
+
+
+def test_each_stop_of_a_rewriting_has_the_value_of_the_term():
+    checked = []  # the number of stops that brute force could evaluate, for each term
+
+    @given(expressions, st.sets(st.sampled_from(RULES), max_size=4), st.integers(0, 2), st.integers(0, 2))
+    def sample(expression, left_out, n, m):
+        claim = claim_of(f"param n >= 0, m >= 0 theorem t: {expression} = 0")
+        point = {"n": n, "m": m}
+        checked.append(0)
+        with suppress(brute.TooWide):
+            expected = at(brute.value(claim.left, point), P)
+            for goal in stops_of(claim, frozenset(RULES) - left_out):
+                assert value_of(goal.pieces, point, dimension(claim.left) == 2) == expected
+                checked[-1] += 1
+
+    sample()
+    assert sum(stops >= 1 for stops in checked) >= len(checked) / 2, checked
+    assert sum(stops >= 3 for stops in checked) >= len(checked) / 10, checked
 
 
 @pytest.mark.parametrize("name", list(lemmas()))

@@ -82,7 +82,9 @@ def run(path, sample):
 @pytest.mark.parametrize("path", TRUE_EXAMPLES, ids=lambda path: path.name)
 def test_no_false_mutant_is_proved(path):
     counts = run(path, random.Random(path.name).sample(mutants(path), 5))
-    assert counts["refuted"] + counts["refused"] > 0
+    # A mutant that is refused as input is not counted as caught.
+    assert counts["refuted"] >= 1, counts
+    assert counts["proved"] + counts["refuted"] + counts["open"] >= 3, counts
 
 
 if __name__ == "__main__":
