@@ -39,6 +39,45 @@ def test_every_display_of_the_example_paper_is_proved_or_a_definition():
     assert (report.verdict, report.unchecked, report.warnings) == ("proved", [], [])
 
 
+def table_rows(page, heading):
+    """The cells of the first table under a heading, without its head."""
+    section = (ROOT / "docs" / page).read_text(encoding="utf-8").split(f"## {heading}\n")[1]
+    table = re.search(r"(?:^\|.*\n)+", section, re.MULTILINE)[0]
+    return [[cell.strip() for cell in row.strip("|").split("|")] for row in table.splitlines()[2:]]
+
+
+def test_each_rule_is_listed_and_proves_the_formula_beside_it():
+    header = "param r >= 0, m >= 0, k layer A = M(1) X layer B = ⋁^r A"
+    listed, proved = [], []
+    for name, formula, _ in table_rows("rules.md", "The reasons"):
+        listed.append(rule := name.strip("`").split()[0])
+        if equation := re.fullmatch(r"`([^`]*)`(?: for `([^`]*)`)?", formula):
+            where = f"where {equation[2]}" if equation[2] else ""
+            assert ec.check(f"{header} theorem t {where}: {equation[1]} by {rule}").verdict == "proved", rule
+            proved.append(rule)
+    assert sorted(listed) == sorted(ec.rules())
+    assert set(listed) - set(proved) == {"duality", "order", "induction", "compute", "sorry"}
+
+
+@pytest.mark.parametrize("example", [row[1].strip("`") for row in table_rows("language.md", "What cannot be stated")])
+def test_what_cannot_be_stated_is_an_input_error(example):
+    colon = "" if example.startswith("where") else ":"
+    with pytest.raises(ec.ExpcalcError):
+        ec.check(f"param n >= 1, m >= 1 theorem t{colon} {example}")
+
+
+@pytest.mark.parametrize("page", ["architecture.md", "proved.md", "glossary.md"])
+def test_each_source_file_that_a_page_names_exists(page):
+    paths = [
+        f"{path.as_posix()}{'/' * path.is_dir()}"
+        for folder in ("src", "tests", "rules", "grammar")
+        for path in (ROOT / folder, *(ROOT / folder).rglob("*"))
+    ]
+    named = re.findall(r"`([\w/]+(?:\.py|/))`", (ROOT / "docs" / page).read_text(encoding="utf-8"))
+    assert named
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []
+
+
 def faults_of(markdown, page):
     namespace, faults = {}, []
     for fence in FENCE.finditer(markdown):
