@@ -9,7 +9,7 @@ from expcalc.kernel.filters_to_forms import Instantiation
 from expcalc.kernel.forms import IID, STATIONARY, Form
 from expcalc.kernel.goals import Goal
 from expcalc.model.affine import ONE, ZERO, Affine
-from expcalc.proving.reasons import lemmas
+from expcalc.proving.rules import lemmas
 from tests.checking import claim_of
 
 N, M, TWO = Affine.of("n"), Affine.of("m"), Affine(2)

@@ -18,7 +18,8 @@ from expcalc.model.conditions import Conditions
 from expcalc.model.layers import DEFAULT_SOURCE
 from expcalc.model.validity import dimension
 from expcalc.proving.readback.layers import LayerTerms
-from expcalc.proving.reasons import Reasons, lemmas
+from expcalc.proving.reasons import Reasons
+from expcalc.proving.rules import lemmas
 from expcalc.proving.search.attempt import Attempt
 from expcalc.proving.search.plan import run
 from tests import brute

@@ -16,7 +16,7 @@ from expcalc.model.affine import Affine
 from expcalc.model.document import Document
 from expcalc.model.reasons import BUILTIN_REASONS
 from expcalc.proving.derivation.derive import derive, rewrite
-from expcalc.proving.reasons import lemmas
+from expcalc.proving.rules import lemmas
 from expcalc.syntax.load import declare, parse_term
 from tests import brute
 from tests.checking import check, false_by_brute_force

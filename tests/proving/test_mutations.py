@@ -14,8 +14,8 @@ import pytest
 from expcalc.base.errors import ExpcalcError
 from expcalc.evaluation.compare import compare
 from expcalc.kernel.facts import step_claims
+from expcalc.model.least_points import least_points
 from expcalc.model.terms import substitute
-from expcalc.proving.checking.witness_search import least_points
 from tests import brute
 from tests.checking import TRUE_EXAMPLES, check, false_by_brute_force
 

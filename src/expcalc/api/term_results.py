@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from expcalc.api.expression_context import Scope
 from expcalc.api.polynomial import Polynomial
-from expcalc.base.data_files import lemma_files
 from expcalc.base.errors import BudgetError, ExpcalcError
 from expcalc.evaluation.iid.evaluate import evaluate, evaluate_at
 from expcalc.model.conditions import Comparison
 from expcalc.model.filters import NamedFilter
 from expcalc.model.layers import NamedLayer
 from expcalc.model.node import Node, walk
-from expcalc.model.reasons import BUILTIN_REASONS
+from expcalc.model.reasons import RESERVED
 from expcalc.model.terms import Let, Term
 
 if TYPE_CHECKING:
@@ -63,7 +62,7 @@ def derivation_of(term: Term, scope: Scope, reasons: Sequence[str] | None = None
 
     context = scope.document
     # A cited theorem speaks of the layers as they are defined, so then the values stay conditions.
-    if scope.values and set(reasons or ()) <= {*BUILTIN_REASONS, *lemma_files()}:
+    if scope.values and set(reasons or ()) <= RESERVED:
         term, context = scope.fixed(term), scope.fixed_definitions()
     return derive(term, context) if reasons is None else rewrite(term, reasons, context)
 

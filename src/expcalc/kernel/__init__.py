@@ -8,7 +8,9 @@ These functions of `facts` are all the ways to make one:
     chained(theorem, facts)           there is a fact for each step of a chain
     restricted(fact, claim)           there is a fact of the same under weaker conditions
     at_points(claim, formulas, fact)  there is a fact of it with proved formulas in place of its values of phi
-    axiom(lemma)                      it is a lemma in rules/
+    pointwise(claim, search, ...)     each scene in which it would fail has been shown to be impossible
+    by_laws(claim, search)            in each case, a chain of facts about filters leads from one side to the other
+    pinned(claim, text)               it is a rule, from a file that is as it was when the tests proved it
 
 A `Goal` begins as a claim, and changes only by the moves that `goals.TRUSTED` lists.
 The search for a proof is outside the kernel, and is not trusted.

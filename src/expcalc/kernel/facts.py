@@ -6,16 +6,22 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from expcalc.base.advice import more_effort
-from expcalc.base.data_files import lemma_files
 from expcalc.base.errors import BudgetError
 from expcalc.base.limits import current_limits
 from expcalc.evaluation.compare import compare
-from expcalc.kernel.cases import Refused, require
+from expcalc.kernel.cases import Case, Refused, cases, require
 from expcalc.kernel.claims import SEAL, Claim, Fact, claim_of
+from expcalc.kernel.filters_to_forms import Definitions
 from expcalc.kernel.goals import Goal
+from expcalc.kernel.law_chains import LawChain
+from expcalc.kernel.moves import Setting
 from expcalc.kernel.phi_at_points import with_formulas
-from expcalc.model.affine import Affine
+from expcalc.kernel.pins import PINS, digest
+from expcalc.kernel.pointwise import scenes
+from expcalc.kernel.scenes import Scene
+from expcalc.model.affine import ZERO, Affine
 from expcalc.model.document import Theorem
+from expcalc.model.filters import Filter
 from expcalc.model.terms import substitute
 
 MAX_VALUES = 2_000  # of the parameters, at effort 1
@@ -38,17 +44,39 @@ def rewritten(goal: Goal) -> Fact:
     return Fact(goal.claim, SEAL)
 
 
+def pointwise(
+    claim: Claim, search: Callable[[Scene], object], definitions: Definitions, x: Affine = ZERO, row: Affine = ZERO
+) -> Fact:
+    """`claim`, if `search` makes moves in each scene where it fails until that scene is impossible."""
+    for scene in scenes(claim, definitions, x, row):
+        search(scene)
+        require(scene.solution() is None, "the colours may occur together")
+    return Fact(claim, SEAL)
+
+
+def by_laws(claim: Claim, search: Callable[[Case], Sequence[LawChain]], induction: str | None = None) -> Fact:
+    """A law of filters, if `search` gives a chain for each case: from left to right for <=, and back for >=."""
+    left, right = claim.left, claim.right
+    if not (isinstance(left, Filter) and isinstance(right, Filter)):
+        raise Refused("only filters are linked by laws")
+    ends = [(left, right)] * (claim.sign <= 0) + [(right, left)] * (claim.sign >= 0)
+    for cell, chains in cases(claim.conditions, search):
+        require(len(chains) == len(ends), "each direction needs a chain")
+        for chain, (lesser, greater) in zip(chains, ends, strict=True):
+            LawChain.check(chain, lesser, greater, cell, Setting(claim, induction))
+    return Fact(claim, SEAL)
+
+
 def at_points(claim: Claim, formulas: Sequence[Fact], fact: Fact) -> Fact:
     """`claim`, from the fact that it holds with `formulas` in place of its values of phi."""
     require(claim_of(fact) == with_formulas(claim, formulas), "the fact is about something else")
     return Fact(claim, SEAL)
 
 
-def axiom(lemma: Theorem) -> Fact:
-    """A lemma of the calculus is taken on trust, if it was read from its file in `rules`."""
-    path = lemma_files().get(lemma.name)
-    require(path and lemma.place and lemma.place.file == str(path), f"{lemma.name} is not a lemma of the calculus")
-    return Fact(statement(lemma), SEAL)
+def pinned(claim: Claim, text: str) -> Fact:
+    """`claim`, if the tests have proved it from `text`, the file of a rule."""
+    require(digest(claim, text) in PINS, "this is not a rule that the tests have proved")
+    return Fact(claim, SEAL)
 
 
 def chained(theorem: Theorem, facts: Sequence[Fact]) -> Fact:

@@ -111,6 +111,8 @@ def _filtered(case: Case, applied: filters.Filter, site: Block, reading: Instant
             return stage(case, reading.kind(letter), (reading.index(n),), [site])
         case filters.WeightedMedian(weights):
             return gate(reading.kind("weighted"), tuple(map(Affine, weights)), [site])
+        case filters.Dilate() | filters.Erode() | filters.Open() | filters.Close() if _is_tall(applied.shape, reading):
+            return _by_box(applied, site, reading)
         case filters.Dilate() | filters.Erode():
             kind = "max" if isinstance(applied, filters.Dilate) else "min"
             return stage(case, reading.kind(kind), (), _offsets(applied.shape, site, reading))
@@ -128,6 +130,22 @@ def _filtered(case: Case, applied: filters.Filter, site: Block, reading: Instant
             require(odd == ONE, "the size of a median's window must be odd as a formula")
             return stage(case, "rank", (half + 1,), sites)
     raise Refused(f"{applied!r} is not a filter")
+
+
+def _is_tall(shape: Shape, reading: Instantiation) -> bool:
+    """Whether `shape` is a rectangle whose rows cannot be listed."""
+    return isinstance(shape, Rect) and bool(reading.index(shape.height).linear)
+
+
+def _by_box(
+    applied: filters.Dilate | filters.Erode | filters.Open | filters.Close, site: Block, reading: Instantiation
+) -> Block:
+    x, rows = (reading.index(side) - 1 for side in applied.shape.fields)
+    kinds = ["box_max", "box_min"] if isinstance(applied, filters.Dilate | filters.Close) else ["box_min", "box_max"]
+    site = gate(reading.kind(kinds[0]), (rows,), [site.between(ZERO, x)])
+    if isinstance(applied, filters.Open | filters.Close):
+        site = gate(reading.kind(kinds[1]), (rows,), [site.between(-x, ZERO).moved(ZERO, -rows)])
+    return site
 
 
 def _offsets(shape: Shape, origin: Block, reading: Instantiation) -> list[Block]:

@@ -14,6 +14,7 @@ class Reads(Enum):
     NOTHING = auto()
     WINDOW = auto()  # a set of sites
     OFFSETS = auto()  # a set that counts only up to translation, on one layer
+    ROWS = auto()  # one block, and as many copies in the following rows as its number says
     LIST = auto()  # single sites, which may repeat
     SITE = auto()  # site 0 of the layer below
 
@@ -43,6 +44,8 @@ LAYERS = {
     "stationary": LayerKind(Reads.NOTHING, None, Symmetry.NONE, False),
     "max": LayerKind(Reads.WINDOW, "min", Symmetry.OF_WINDOW, False),
     "min": LayerKind(Reads.WINDOW, "max", Symmetry.OF_WINDOW, False),
+    "box_max": LayerKind(Reads.ROWS, "box_min", Symmetry.NONE, False),
+    "box_min": LayerKind(Reads.ROWS, "box_max", Symmetry.NONE, False),
     "rank": LayerKind(Reads.WINDOW, None, Symmetry.OF_WINDOW, False),  # the k-th smallest; its number is k
     "open": LayerKind(Reads.OFFSETS, "close", Symmetry.OF_WINDOW, False),
     "close": LayerKind(Reads.OFFSETS, "open", Symmetry.OF_WINDOW, False),

@@ -129,6 +129,13 @@ class Abbreviation(Filter):
     def meaning(self) -> Filter:
         raise NotImplementedError
 
+    def measure(self) -> None:
+        """The meaning counts as a part, so that it must be valid, and of the right dimension."""
+        super().measure()
+        if (meaning := self.meaning) not in self.children:
+            depth = max(self.depth, meaning.depth + 1)
+            vars(self).update(children=(*self.children, meaning), traits=self.traits | meaning.traits, depth=depth)
+
 
 class Stack(Abbreviation):
     """A filter given by a Boolean formula, as in `stack(x[0] & x[1])`.

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
@@ -48,17 +50,24 @@ _idle: list[_Solver] = []
 @lru_cache(maxsize=200_000)
 def solvable(inequalities: tuple[Affine, ...]) -> bool:
     """Whether some integers make every index in `inequalities` at least 0."""
-    try:
+    with interruptible():
         answer = _quick_answer(inequalities)
         if answer is None:
             answer = _Solver(RESOURCE_LIMIT).answer(inequalities)
-    except ctypes.ArgumentError as error:  # ctypes wraps whatever is raised while it converts an argument
-        if "KeyboardInterrupt" in str(error):
-            raise KeyboardInterrupt from None
-        raise
     if answer is None:
         raise BudgetError("the linear conditions are past the solver's limit")
     return answer
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Lets Ctrl-C out of a `with` block that calls Z3: ctypes wraps what is raised while it converts an argument."""
+    try:
+        yield
+    except ctypes.ArgumentError as error:
+        if "KeyboardInterrupt" in str(error):
+            raise KeyboardInterrupt from None
+        raise
 
 
 def _quick_answer(inequalities: tuple[Affine, ...]) -> bool | None:

@@ -59,6 +59,11 @@ BUILTIN_REASONS = {
         True,
         "Mirror an event, as in (0, ¬1) = (¬0, 1), on a layer that symmetric filters make from an i.i.d. source.",
     ),
+    "pointwise": BuiltinReason(
+        Offer.WITHOUT_BY,
+        False,
+        "It holds for each input by itself: a law of filters; an event is impossible, implies another, or is the same.",
+    ),
     "duality": BuiltinReason(
         Offer.WITHOUT_BY,
         True,
@@ -75,6 +80,12 @@ BUILTIN_REASONS = {
     ),
     "sorry": BuiltinReason(Offer.NEVER, False, "Admit the step. It stays open, and so does all that rests on it."),
 }
+
+# No theorem may take these names. Any later reason or rule gives way to a file's own theorem of its name.
+RESERVED = frozenset(
+    {"shift", "arithmetic", "definition", "unfold", "split", "inclusion_exclusion", "independence", "reflect"}
+    | {"duality", "order", "induction", "compute", "sorry", "runs", "vanish", "collapse"}
+)
 
 
 def offered(when: Offer) -> tuple[str, ...]:

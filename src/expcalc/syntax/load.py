@@ -35,9 +35,9 @@ _IS_EXC = re.compile(
 )
 
 
-def load_document(path: str | Path, *, lemma: bool = False) -> Document:
-    """Read a .exc or .tex file and all that it imports. With `lemma`, its theorem may be named like a rule."""
-    return _Files().load(Path(path), Place(str(path)), lemma)
+def load_document(path: str | Path) -> Document:
+    """Read a .exc or .tex file and all that it imports."""
+    return _Files().load(Path(path), Place(str(path)))
 
 
 def parse_document(text: str, file: str = "<text>", folder: Path | None = None) -> Document:
@@ -104,14 +104,13 @@ class _Files:
         source: SourceText,
         context: Document,
         folder: Path,
-        lemma: bool = False,
         implied: str | None = None,
         keywords: tuple[str, ...] = (),
     ) -> Document:
         """`implied` opens the first statement, unless the text begins with one of `keywords`."""
         if not (implied or context.statements) and _IS_LATEX.search(source.text):
             return self._read_paper(source.text, source.file, folder)
-        statements = StatementReader(source, context, self._importer(folder), lemma)
+        statements = StatementReader(source, context, self._importer(folder))
         with deep_recursion(FRAMES_FOR_TEXT):
             tokens = ClaimTokens(source, *statements.reader.parameters_and_others()).of_document(implied, keywords)
             found = statements.read(statements.reader.parse(tokens, "document").parts)
@@ -127,7 +126,7 @@ class _Files:
     def _importer(self, folder: Path) -> Importer:
         return lambda path, place: self.load(folder / path, place)
 
-    def load(self, path: Path, asked_at: Place, lemma: bool = False) -> Document:
+    def load(self, path: Path, asked_at: Place) -> Document:
         file = str(path)
         try:
             key = os.path.realpath(path)
@@ -148,7 +147,7 @@ class _Files:
         if path.suffix.lower() in (".tex", ".ltx", ".latex") and not _IS_EXC.match(source.text):
             self.done[key] = self._read_paper(source.text, file, path.parent)
         else:
-            self.done[key] = self.read(source, Document(file=file), path.parent, lemma)
+            self.done[key] = self.read(source, Document(file=file), path.parent)
         del self.in_progress[key]
         return self.done[key]
 

@@ -133,7 +133,7 @@ def test_refused(written, place, says):
 
 @pytest.mark.parametrize(("name", "path"), lemma_files().items())
 def test_only_a_lemma_may_be_named_like_a_rule(name, path):
-    assert [theorem.name for theorem in load_document(path, lemma=True).theorems] == [name]
+    assert [theorem.name for theorem in load_document(path).theorems] == [name]
     assert "name of a rule" in refusal(load_document, path).message
 
 

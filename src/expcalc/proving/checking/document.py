@@ -17,8 +17,9 @@ from expcalc.model.reasons import BUILTIN_REASONS
 from expcalc.proving.checking import messages
 from expcalc.proving.checking.corrections import correction
 from expcalc.proving.checking.step import StepCheck
-from expcalc.proving.reasons import Known, lemmas
+from expcalc.proving.reasons import hiding
 from expcalc.proving.report import FileReport, StepReport, TheoremReport, worst
+from expcalc.proving.rules import Known, rules, rules_for
 
 NO_VALUES: Mapping[str, int] = MappingProxyType({})
 MAX_CAUSES = 10
@@ -60,6 +61,7 @@ class Checker:
         self.skipped: list[Theorem] = []
         self.warnings: list[Notice] = []
         self.unchecked: list[Notice] = []
+        self._named: set[str] = set()  # the theorems so far, proved or not
         self._seen: set[int] = set()
 
     def check(self, document: Document) -> None:
@@ -69,7 +71,7 @@ class Checker:
         values = {name: value for name, value in self.values.items() if name in document.params}
         if not Conditions.of(document.comparisons).fixing(values).feasible:
             values = {}  # in an imported file, the name is of another parameter
-        with deep_recursion():
+        with deep_recursion(), rules_for(document):
             for item in document.statements:
                 if isinstance(item, Import) and id(item.document) not in self._seen:
                     self.check(item.document)
@@ -83,11 +85,14 @@ class Checker:
 
     def _check_theorem(self, theorem: Theorem, document: Document, values: Mapping[str, int]) -> None:
         self.proved.pop(theorem.name, None)
+        self._named.discard(theorem.name)
         claims = [x for x in theorem.claims if x.conditions.fixing(values).feasible or not x.conditions.feasible]
         if not claims:
+            self._named.add(theorem.name)
             self.skipped.append(theorem)
             return
         checked = [self._check_claim(claim, document, values) for claim in claims]
+        self._named.add(theorem.name)
         steps = tuple(step for own, _ in checked for step in own)
         verdict = worst(step.verdict for step in steps)
         if verdict == "proved":
@@ -105,13 +110,11 @@ class Checker:
         statement(narrowed)  # refuses a chain that claims nothing, before any step is checked
         if document.is_paper:  # where a name can be defined again, so only those that the chain uses are sure
             document = Document(tuple(x for x in walk(*theorem.sides) if isinstance(x, Definition)))
-        steps, facts = [], []
+        steps, facts, built_in = [], [], {*BUILTIN_REASONS, *rules().claims}
         for step, claim in zip(theorem.steps, step_claims(narrowed), strict=True):
-            unproved = [
-                x for x in step.reasons if x not in BUILTIN_REASONS and x not in lemmas() and x not in self.proved
-            ]
+            unproved = [x for x in step.reasons if x not in self.proved and (x in self._named or x not in built_in)]
             check = StepCheck(step, claim, document, self.proved, unproved)
-            with remembering():
+            with remembering(), hiding(self._named):
                 report = check.run(theorem, narrowed.conditions)
             if (report.verdict == "proved") != (check.fact is not None and check.fact.claim == claim):
                 raise RuntimeError("a step is proved exactly when the kernel has made it a fact")

@@ -19,9 +19,10 @@ from expcalc.model.conditions import Conditions, point_text
 from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.filters import Dual, Filter
 from expcalc.model.layers import DEFAULT_SOURCE
+from expcalc.model.least_points import Point, least_points
 from expcalc.model.node import walk
 from expcalc.model.terms import Robustness, number
-from expcalc.proving.checking.witness_search import Point, WitnessSearch, least_points
+from expcalc.proving.checking.witness_search import WitnessSearch
 from expcalc.proving.matching.matcher import Miss
 from expcalc.proving.readback.conditions import described, thinness
 from expcalc.proving.readback.pieces import Presenter

@@ -11,11 +11,14 @@ from expcalc.kernel.facts import computed, restricted
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document, Step, Theorem
+from expcalc.model.filters import Family, Filter
+from expcalc.model.node import walk
 from expcalc.proving.checking import messages
 from expcalc.proving.checking.phi_at_points import prove_at_points
 from expcalc.proving.checking.witness_search import WitnessSearch
-from expcalc.proving.reasons import Reasons, Theorems
+from expcalc.proving.reasons import Reasons
 from expcalc.proving.report import StepReport
+from expcalc.proving.rules import Theorems
 from expcalc.proving.search.needed_reasons import needed_reasons
 from expcalc.proving.search.retries import BRIEF, Search
 
@@ -93,13 +96,27 @@ class StepCheck:
             return self._accept(search)
         if self._finite() and self._compute():
             return ("compute",)
-        if not self.hunt.found and self._persist(search):
+        if not self.hunt.found and (self._persist(search) or (search := self._by_recursion(search)).fact):
             return self._accept(search)
         return () if self.hunt.found else self._with_more(search.reasons, accept=True)
 
     def _persist(self, search: Search) -> bool:
         """After a brief attempt: the costly ones, unless the step is false at a small value."""
+        if isinstance(self.claim.left, Filter):  # a search among laws costs less than evaluation, and tests as it goes
+            return search.by_laws() or (not self.hunt.small(search.suspects) and search.persist())
         return not self.hunt.small() and search.persist()
+
+    def _by_recursion(self, search: Search) -> Search:
+        """A search among laws with an induction on the index of C or F, and with the file's own laws."""
+        families = [x for x in walk(self.claim.left, self.claim.right) if isinstance(x, Family) and x.letter in "CF"]
+        name = next((name for family in families for name in sorted(family.n.variables)), None)
+        laws = [x for claims in self.theorems.values() for x in claims if isinstance(x.claim.left, Filter)]
+        if self.hunt.found or not (name or laws):
+            return search
+        wider = Search(
+            self.claim, replace(search.reasons, theorems=tuple(laws[-2 * RECENT_THEOREMS :]), induction=name)
+        )
+        return wider if wider.by_laws() else search
 
     def _with_more(self, reasons: Reasons, *, accept: bool) -> tuple[str, ...]:
         """Every rule, with one earlier theorem or with an induction."""
@@ -114,7 +131,7 @@ class StepCheck:
 
     def _suggestion(self, search: Search) -> tuple[str, ...]:
         finite = self._finite()
-        if search.first(BRIEF) if finite else search.first() or search.retry(2 * BRIEF):
+        if search.first(BRIEF) if finite else search.first() or search.by_laws() or search.retry(2 * BRIEF):
             return needed_reasons(search)
         if finite and self._compute(accept=False):
             return ("compute",)

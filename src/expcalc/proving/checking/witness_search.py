@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from heapq import merge
 from itertools import islice, product
 
 from expcalc.base.errors import ExpcalcError
@@ -13,18 +12,16 @@ from expcalc.base.limits import MAX_DEGREE, current_limits, limits
 from expcalc.evaluation.compare import Counterexample, compare
 from expcalc.kernel.claims import Claim
 from expcalc.kernel.pieces import Piece
-from expcalc.model.affine import ZERO, Affine
+from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.layers import source_of
+from expcalc.model.least_points import Point, least_points, size_order
 from expcalc.model.node import walk
 from expcalc.model.terms import substitute
 from expcalc.proving.matching.matcher import Miss
 
-Point = dict[str, int]
-
 SMALL_POINTS = (1, 6, 21)  # with no parameter, with one, and with more
 CHEAP_POINTS = (1, 32, 66)
-MAX_ORTHANTS = 8
 POINTS_IN_A_CELL = 3
 MAX_SUSPECTS = 60
 MAX_SCANNED = 3_000
@@ -45,7 +42,7 @@ class WitnessSearch:
         self.found: tuple[Point, Counterexample] | None = None
         self.obstacle: ExpcalcError | None = None
 
-    def small(self) -> bool:
+    def small(self, suspects: Sequence[Point] = ()) -> bool:
         """The least values, and the next ones for as long as they cost next to nothing."""
         names = self.claim.parameters
         kind = min(len(names), 2)
@@ -54,6 +51,9 @@ class WitnessSearch:
         source = source_of(self.claim.left, self.claim.right)
         patience = 12 if self.claim.sign and source and not source.iid else 2
         if self.test(points, SMALL_EFFORT if names else LATE_EFFORT, patience):
+            return True
+        if self.test([{name: point[name] for name in names} for point in suspects], LATE_EFFORT):
+            self._descend()
             return True
         further = islice(least_points(self.claim.conditions, names), len(points), CHEAP_POINTS[kind])
         return self.test(further, CHEAP_EFFORT, patience - 1)
@@ -121,7 +121,7 @@ class WitnessSearch:
 
 
 def _ordered(points: Iterable[Point]) -> list[Point]:
-    return sorted({tuple(point.items()): point for point in points}.values(), key=_rank)[:MAX_SUSPECTS]
+    return sorted({tuple(point.items()): point for point in points}.values(), key=size_order)[:MAX_SUSPECTS]
 
 
 def _numbers(claim: Claim) -> list[int]:
@@ -129,26 +129,3 @@ def _numbers(claim: Claim) -> list[int]:
     fields = [value for node in walk(claim.left, claim.right) for value in node.fields]
     sizes = {abs(x.constant) if isinstance(x, Affine) else int(x) for x in fields if isinstance(x, Affine | Fraction)}
     return sorted(size for size in sizes if size <= MAX_DEGREE)
-
-
-def least_points(cell: Conditions, names: Sequence[str]) -> Iterator[Point]:
-    """The values of `names` in `cell`, by the sum of their sizes."""
-    halves = [[(x, x), (-x, -x - 1)] for x in map(Affine.of, names)]
-    streams = []
-    orthants = product(*([half for half in pair if cell.plus(half[1]).feasible] for pair in halves))
-    for orthant in islice(orthants, MAX_ORTHANTS):
-        size = sum((size for size, _ in orthant), ZERO)
-        streams.append(_by_size(cell.plus(*(side for _, side in orthant)), names, size))
-    return merge(*streams, key=_rank)
-
-
-def _by_size(cell: Conditions, names: Sequence[str], size: Affine) -> Iterator[Point]:
-    level = cell.least(size)
-    while level is not None:
-        yield from cell.plus(size - level, level - size).points(names)
-        cell = cell.plus(size - level - 1)
-        level = level + 1 if cell.plus(level + 1 - size).feasible else cell.least(size)
-
-
-def _rank(point: Point) -> tuple[int, ...]:
-    return sum(map(abs, point.values())), *point.values()

@@ -16,7 +16,7 @@ from expcalc.kernel.forms import STATIONARY
 from expcalc.kernel.goals import Goal, fixed_values
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document, Step, Theorem
-from expcalc.model.reasons import BUILTIN_REASONS
+from expcalc.model.reasons import BUILTIN_REASONS, RESERVED
 from expcalc.model.terms import Term, events_in, number, substitute
 from expcalc.proving.checking.document import Checker, check_document
 from expcalc.proving.checking.merge_cases import MAX_CASES, results
@@ -24,8 +24,9 @@ from expcalc.proving.derivation.name_layers import document_of
 from expcalc.proving.derivation.trail_to_steps import Chain, Line, lines_of
 from expcalc.proving.readback.conditions import comparisons, thinness
 from expcalc.proving.readback.pieces import Presenter
-from expcalc.proving.reasons import Reasons, lemmas
+from expcalc.proving.reasons import Reasons, hiding
 from expcalc.proving.report import Derivation
+from expcalc.proving.rules import rules, rules_for
 from expcalc.proving.search.attempt import Aim, Attempt
 from expcalc.proving.search.choices import Choices, variations
 from expcalc.proving.search.plan import run
@@ -39,7 +40,7 @@ MAX_LEFT_PIECES = 60
 
 def derive(term: Term, context: Document) -> Derivation:
     """The checked rewriting of `term` to a formula free of events, or as far as the rules go."""
-    with deep_recursion(), remembering():
+    with deep_recursion(), remembering(), rules_for(Document()), hiding(x.name for x in context.theorems):
         claim = Claim(term, "=", number(0), Conditions.of(context.comparisons))
         document = _document(context, claim, _chains(claim, context))
     if check_document(document).verdict != "proved":
@@ -115,19 +116,20 @@ def _unconfirmed() -> BudgetError:
 def rewrite(term: Term, reasons: Sequence[str], context: Document) -> Derivation:
     """`term` after the named rules and theorems, applied wherever they apply."""
     checker = Checker()
-    if any(name not in BUILTIN_REASONS and name not in lemmas() for name in reasons):
+    if not RESERVED.issuperset(reasons):
         checker.check(context)
     for name in reasons:
-        if name in BUILTIN_REASONS and not BUILTIN_REASONS[name].rewrites:
+        if name in BUILTIN_REASONS and name not in checker.proved and not BUILTIN_REASONS[name].rewrites:
             raise ExpcalcError(f"{name} is not a rule for rewriting", hint=rules_listing())
-        if name not in (*BUILTIN_REASONS, *lemmas(), *checker.proved):
+        if name not in (*BUILTIN_REASONS, *rules().claims, *checker.proved):
             known = any(report.theorem.name == name for report in checker.reports)
             message = f"the theorem {name} is not proved" if known else f"there is no rule or theorem {name!r}"
             raise ExpcalcError(message, hint=paper_name_hint(name) or rules_listing())
-    with deep_recursion(), remembering():
+    with deep_recursion(), remembering(), rules_for(Document()), hiding(x.name for x in context.theorems):
         claim = Claim(term, "=", number(0), Conditions.of(context.comparisons))
         presenter = Presenter(claim, context)
-        cited = Reasons.cited(reasons, checker.proved)
+        laws = {name: claims for name, claims in rules().claims.items() if name not in rules().lemmas}
+        cited = Reasons.cited(reasons, laws | checker.proved)
         found = results(claim, _rewritten(claim, cited).pieces, presenter, final=False)
         for cell, result in found:
             searches = [Search(Claim(term, "=", result, cell), x) for x in (cited, Reasons.every_rule(cited.theorems))]

@@ -19,7 +19,7 @@ from expcalc.model.node import Node, walk
 from expcalc.model.terms import Binomial, Power, Sum
 from expcalc.proving.matching.matcher import solved
 from expcalc.proving.matching.patterns import Use, unknown
-from expcalc.proving.reasons import Known
+from expcalc.proving.rules import Known
 
 MAX_GUESSES = 24
 MAX_ALIKE = 200

@@ -19,7 +19,7 @@ from expcalc.model.conditions import Conditions
 from expcalc.model.filters import Filter
 from expcalc.model.node import walk
 from expcalc.proving.matching.patterns import Use, is_unknown, patterns, unknown
-from expcalc.proving.reasons import Known
+from expcalc.proving.rules import Known
 
 X, ROW = Affine.of("?#x"), Affine.of("?#row")  # where an event lies inside a longer one
 

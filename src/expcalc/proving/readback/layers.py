@@ -102,6 +102,9 @@ class LayerTerms:
                 stage = filters.Family("M", radius) if k == radius + 1 else filters.Rank(k, radius)
             case "rank":
                 stage = filters.Rank(form.numbers[0], self._shape(form.blocks))
+            case "box_max" | "box_min":
+                box = Rect(form.blocks[0].last + 1, form.numbers[0] + 1)
+                stage = filters.Dilate(box) if form.kind == "box_max" else filters.Erode(box)
             case "weighted":
                 stage = filters.WeightedMedian(tuple(map(int, form.numbers)))
             case "L" | "U" | "C" | "F" | "M":

@@ -13,7 +13,8 @@ from expcalc.kernel.goals import Goal, Tactic
 from expcalc.kernel.moves import Define, Move
 from expcalc.kernel.pieces import Piece
 from expcalc.proving.matching.matcher import Miss
-from expcalc.proving.reasons import Reasons, lemmas
+from expcalc.proving.reasons import Reasons
+from expcalc.proving.rules import lemmas
 from expcalc.proving.search import event_tactics
 from expcalc.proving.search.choices import Choices
 

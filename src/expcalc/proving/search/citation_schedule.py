@@ -21,7 +21,7 @@ from expcalc.model.filters import Filter
 from expcalc.proving.matching.instance_guesses import blind_instances, guessed_instances
 from expcalc.proving.matching.matcher import Matcher
 from expcalc.proving.matching.patterns import Use, patterns
-from expcalc.proving.reasons import Known, lemmas
+from expcalc.proving.rules import Known, lemmas
 from expcalc.proving.search.attempt import Attempt
 
 BOTH_COLOURS = (Use(), Use(dual=True))
@@ -71,7 +71,7 @@ class Citations:
     def add_unmatched(self) -> None:
         """May add a theorem as it stands, for a goal in which its terms appear only after other rules."""
         attempt = self._attempt
-        for known in attempt.reasons.theorems if len(attempt.reasons.names) > 1 else ():
+        for known in attempt.reasons.theorems if len(attempt.reasons.names) + len(attempt.reasons.theorems) > 1 else ():
             if number := attempt.choices.pick(("unmatched", known.claim), range(UNMATCHED + 1)):
                 self._theorems.remove(known)
                 for guess in islice(

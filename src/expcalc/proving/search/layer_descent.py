@@ -13,7 +13,7 @@ from expcalc.model.affine import ONE, Affine
 from expcalc.model.layers import layer_graph
 from expcalc.model.node import Node
 from expcalc.proving.matching.matcher import Matcher
-from expcalc.proving.reasons import lemmas
+from expcalc.proving.rules import lemmas
 from expcalc.proving.search.attempt import Aim, Attempt, Sweep
 from expcalc.proving.search.citation_schedule import BOTH_COLOURS, Citations
 from expcalc.proving.search.event_tactics import LayerTactics, length, same_track

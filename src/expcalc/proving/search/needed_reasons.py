@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
-from expcalc.proving.reasons import FREE, Reasons, lemmas
+from expcalc.proving.reasons import FREE, Reasons
+from expcalc.proving.rules import lemmas
 from expcalc.proving.search.retries import BRIEF, FIRST_ATTEMPT, Search
 
 Names = tuple[str, ...]
@@ -30,8 +31,8 @@ def needed_reasons(found: Search) -> Names:
 
     @cache
     def proves_readily(names: Names) -> bool:
-        search = citing(names)
-        if proved := search.first(min(SLACK * max(costs), FIRST_ATTEMPT)):
+        search, units = citing(names), SLACK * max(costs)
+        if proved := search.first(min(units, FIRST_ATTEMPT)) or (found.by_inputs and search.by_laws(units)):
             costs.append(search.spent)
         return proved
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from expcalc.base.errors import BudgetError, ExpcalcError
@@ -12,10 +12,15 @@ from expcalc.kernel.claims import Claim, Fact
 from expcalc.kernel.facts import by_values, rewritten
 from expcalc.kernel.goals import Goal
 from expcalc.model.affine import Affine
+from expcalc.model.filters import Filter
+from expcalc.model.least_points import Point
 from expcalc.model.node import Node, postorder
 from expcalc.model.terms import Event, Sum, Term
+from expcalc.proving.laws.auxiliary import directly, event_facts, events_left, laws_for, parts_of
+from expcalc.proving.laws.chains import POINTWISE, FalseAt, prove_law
 from expcalc.proving.matching.matcher import Miss
 from expcalc.proving.reasons import Reasons
+from expcalc.proving.rules import Known, rules
 from expcalc.proving.search.attempt import Attempt
 from expcalc.proving.search.choices import Choices, variations
 from expcalc.proving.search.plan import run
@@ -24,6 +29,7 @@ from expcalc.proving.search.plan import run
 BRIEF = 1_500  # for the rules before evaluation is tried, which may settle the step sooner
 FIRST_ATTEMPT = 25_000
 RETRIES = 25_000
+LAWS = 60_000
 EACH_EVENT = 30  # or sum, or layer
 MAX_ATTEMPTS = 80
 
@@ -51,6 +57,9 @@ class Search:
     obstacle: ExpcalcError | None = None
     spent: int = 0  # on the first attempt
     plain: bool = False  # whether the first attempt proved the claim, with no theorem or induction
+    suspects: list[Point] = field(default_factory=list)  # where the claim failed on a trial signal
+    by_inputs: bool = False  # whether `by_laws` proved it
+    _has_tried_laws: bool = False
     _start: Goal | None = None
     _first: Choices = field(default_factory=Choices)
 
@@ -85,7 +94,60 @@ class Search:
 
     def persist(self) -> bool:
         """The costly attempts, after a brief one."""
-        return (self.obstacle is not None and self.first()) or self.retry() or self.value_by_value()
+        return (self.obstacle is not None and self.first()) or self.by_laws() or self.retry() or self.value_by_value()
+
+    def by_laws(self, units: int = LAWS) -> bool:
+        """By what holds input by input: laws of filters, and `pointwise`."""
+        reasons, is_repeated, self._has_tried_laws = self.reasons, self._has_tried_laws, True
+        has_laws = any(law.name in reasons for law in rules().laws)
+        if is_repeated or not (
+            POINTWISE in reasons or has_laws or any(isinstance(x.claim.left, Filter) for x in reasons.theorems)
+        ):
+            return False
+        with spending(budget := budget_for(self.claim, units)):
+            try:
+                if isinstance(self.claim.left, Filter):
+                    self.fact, self.used = prove_law(self.claim, reasons)
+                else:
+                    self._with_auxiliary_facts()
+            except FalseAt as error:
+                self.suspects.append(error.point)
+            except Refused:
+                pass
+            except ExpcalcError as error:
+                self.obstacle = self.obstacle or error
+        if self.fact:
+            self.spent, self.plain, self.by_inputs = budget.spent, True, True
+        return self.fact is not None
+
+    def _with_auxiliary_facts(self) -> None:
+        claim, reasons = self.claim, self.reasons
+        laws = dict(laws_for(claim, reasons))
+        if laws and self._citing(laws):
+            return
+        if POINTWISE not in reasons:
+            return
+        if fact := directly(claim):
+            self.fact, self.used = fact, (POINTWISE,)
+            return
+        facts: dict[Known, tuple[str, ...]] = dict.fromkeys(event_facts(parts_of(claim), claim), (POINTWISE,))
+        if not (facts and self._citing(laws | facts)) and "split" in reasons and self._start:
+            split = Search(claim, Reasons(frozenset(["split"])))
+            if not split.first(BRIEF) and split.left_over:
+                more = dict.fromkeys(event_facts(events_left(split.left_over), claim), (POINTWISE,))
+                if more:
+                    self._citing(facts | more)
+
+    def _citing(self, facts: dict[Known, tuple[str, ...]]) -> bool:
+        """The usual search, with `facts` as theorems. Each is reported as the reasons that it rests on."""
+        rests_on = {known.name: names for known, names in facts.items()}
+        for names in dict.fromkeys([self.reasons.names & {"split", "order"}, self.reasons.names]):
+            search = Search(self.claim, replace(self.reasons, names=names, theorems=(*facts, *self.reasons.theorems)))
+            if search.first() or search.retry(2 * BRIEF):
+                self.fact = search.fact
+                self.used = tuple(dict.fromkeys(x for name in search.used for x in rests_on.get(name, [name])))
+                return True
+        return False
 
     def value_by_value(self) -> bool:
         """The same reasons at each value of the parameters that have only a few."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from expcalc.base.errors import ExpcalcError, Place
 from expcalc.model.conditions import Comparison, Conditions
@@ -11,6 +12,7 @@ from expcalc.model.document import Definition, Document, Import, Params, Stateme
 from expcalc.model.filters import Filter
 from expcalc.model.layers import Source, source_of
 from expcalc.model.node import Node
+from expcalc.model.reasons import BUILTIN_REASONS, RESERVED
 from expcalc.model.terms import Let, Variable, needs_iid
 from expcalc.model.validity import Invalid
 from expcalc.syntax.expressions.filters import is_stage, read_filter, read_layer, read_stage
@@ -37,15 +39,14 @@ _BODY_READERS: dict[str, Callable[[IndexReader, ParseTree], Value]] = {
 
 
 class StatementReader:
-    """Reads more statements after those of `context`. With `lemma`, a theorem may be named like a rule."""
+    """Reads more statements after those of `context`."""
 
-    def __init__(self, text: SourceText, context: Document, importer: Importer, lemma: bool = False) -> None:
+    def __init__(self, text: SourceText, context: Document, importer: Importer) -> None:
         self.reader = Reader(text, context)
         self.steps = StepReader(self.reader)
         self.statements = list(context.statements)
         self.given = context.comparisons
         self.importer = importer
-        self.lemma = lemma
         self.written_in_definitions: dict[Node, Place] = {}
         self.imported: set[int] = set()
         for theorem in self._new_theorems(context):
@@ -189,7 +190,8 @@ class StatementReader:
 
     def _theorem(self, form: ParseTree) -> None:
         reader, name = self.reader, form.parts[1]
-        if name.text in self.steps.rules and not self.lemma:
+        is_its_file = name.text == Path(reader.text.file).stem and name.text not in BUILTIN_REASONS
+        if name.text in RESERVED and not is_its_file:
             raise reader.error(name, f"{name.text} is the name of a rule", "give the theorem another name")
         if name.text in self.steps.theorems:
             raise reader.error(name, f"the theorem {name.text} is already defined", self._clash(name.text))
