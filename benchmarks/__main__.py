@@ -3,6 +3,7 @@
 import argparse
 
 from benchmarks import commands, evaluator
+from benchmarks.laws import laws
 from benchmarks.timing import HEADER
 
 TABLE = [
@@ -26,7 +27,7 @@ def signals():
 
 
 def main():
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (*TABLE, signals)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (*TABLE, signals, laws)}
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,

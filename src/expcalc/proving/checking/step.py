@@ -96,7 +96,9 @@ class StepCheck:
             return self._accept(search)
         if self._finite() and self._compute():
             return ("compute",)
-        if not self.hunt.found and (self._persist(search) or (search := self._by_recursion(search)).fact):
+        if not self.hunt.found and (found := self._among_laws(search)):
+            return self._accept(found)
+        if not self.hunt.found and self._persist(search):
             return self._accept(search)
         return () if self.hunt.found else self._with_more(search.reasons, accept=True)
 
@@ -106,17 +108,15 @@ class StepCheck:
             return search.by_laws() or (not self.hunt.small(search.suspects) and search.persist())
         return not self.hunt.small() and search.persist()
 
-    def _by_recursion(self, search: Search) -> Search:
-        """A search among laws with an induction on the index of C or F, and with the file's own laws."""
+    def _among_laws(self, search: Search) -> Search | None:
+        """A search that may also use the file's own laws, and an induction on the index of C or F."""
         families = [x for x in walk(self.claim.left, self.claim.right) if isinstance(x, Family) and x.letter in "CF"]
         name = next((name for family in families for name in sorted(family.n.variables)), None)
         laws = [x for claims in self.theorems.values() for x in claims if isinstance(x.claim.left, Filter)]
-        if self.hunt.found or not (name or laws):
-            return search
-        wider = Search(
-            self.claim, replace(search.reasons, theorems=tuple(laws[-2 * RECENT_THEOREMS :]), induction=name)
-        )
-        return wider if wider.by_laws() else search
+        if not (name or laws) or (not isinstance(self.claim.left, Filter) and self.hunt.small()):
+            return None
+        reasons = replace(search.reasons, theorems=tuple(laws[-2 * RECENT_THEOREMS :]), induction=name)
+        return wider if (wider := Search(self.claim, reasons)).by_laws() else None
 
     def _with_more(self, reasons: Reasons, *, accept: bool) -> tuple[str, ...]:
         """Every rule, with one earlier theorem or with an induction."""

@@ -8,7 +8,7 @@ from itertools import islice
 from random import Random
 
 from expcalc.evaluation.circuit.events import Block, pattern_of
-from expcalc.evaluation.circuit.gates import GateBuilder, network_of
+from expcalc.evaluation.circuit.from_filters import GateBuilder, network_of
 from expcalc.evaluation.circuit.periodic_words import Word, WordEvaluator
 from expcalc.evaluation.support.work import Work
 from expcalc.model.affine import Affine

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import islice
 
 from expcalc.base.errors import BudgetError, ExpcalcError
@@ -142,7 +142,7 @@ class Search:
         """The usual search, with `facts` as theorems. Each is reported as the reasons that it rests on."""
         rests_on = {known.name: names for known, names in facts.items()}
         for names in dict.fromkeys([self.reasons.names & {"split", "order"}, self.reasons.names]):
-            search = Search(self.claim, replace(self.reasons, names=names, theorems=(*facts, *self.reasons.theorems)))
+            search = Search(self.claim, Reasons(names, (*facts, *self.reasons.theorems)))
             if search.first() or search.retry(2 * BRIEF):
                 self.fact = search.fact
                 self.used = tuple(dict.fromkeys(x for name in search.used for x in rests_on.get(name, [name])))
