@@ -17,7 +17,11 @@ from expcalc.kernel.terms_to_pieces import PieceBuilder
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 
-TRUSTED = (moves.__name__, citation_moves.__name__)  # the modules whose moves are made
+TRUSTED = frozenset(
+    {moves.Define, moves.Unfold, moves.Fill, moves.Strip, moves.Independence, moves.Reflect, moves.Choose}
+    | {moves.Pin, moves.Stay, moves.Interleave, moves.Drop, moves.Relax}
+    | {citation_moves.Cite, citation_moves.Exclude, citation_moves.Replace}
+)
 
 # A tactic may ask any comparisons, and names a move or none. It is not trusted.
 Tactic = Callable[[Case, Piece], Move | None]
@@ -79,7 +83,7 @@ class Goal:
             moved = True
             for cell, move in found:
                 spend()
-                require(move is None or type(move).__module__ in TRUSTED, "not a move of the kernel")
+                require(move is None or type(move) in TRUSTED, "not a move of the kernel")
                 new += move.apply(piece.within(cell), self._setting) if move else [piece.within(cell)]
         return Goal(self._setting, collected(new, settled), SEAL) if moved else self
 
