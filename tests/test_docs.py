@@ -47,7 +47,7 @@ def table_rows(page, heading):
 
 
 def test_each_rule_is_listed_and_proves_the_formula_beside_it():
-    header = "param r >= 0, m >= 0, k layer A = M(1) X layer B = ⋁^r A"
+    header = "param r >= 0, m >= 0, n >= 0, j >= 0, k layer A = M(1) X layer B = ⋁^r A"
     listed, proved = [], []
     for name, formula, _ in table_rows("rules.md", "The reasons"):
         listed.append(rule := name.strip("`").split()[0])

@@ -66,7 +66,7 @@ CALLS = {
     "a forged fact": ("only the kernel can make a fact", lambda: Fact(FALSE, object())),
     "a forged goal": ("a goal starts from a claim", lambda: Goal(moves.Setting(FALSE), [], object())),
     "an unfinished goal": ("something is left of the difference", lambda: facts.rewritten(Goal.start(FALSE))),
-    "a forged lemma": ("t is not a lemma of the calculus", lambda: facts.axiom(theorem("p = q"))),
+    "a forged lemma": ("this is not a rule that the tests have proved", lambda: facts.pinned(FALSE, "")),
     "a chain of other facts": (
         "the facts are not the steps of this chain",
         lambda: facts.chained(theorem("p = q"), [TRUE]),
@@ -114,7 +114,7 @@ CALLS = {
         "the size of a median's window must be odd as a formula",
         lambda: filtered(anywhere(), Median(Rect(TWO, ONE)), IID.origin, Instantiation()),
     ),
-    "n rows": ("the number of rows of a shape must be a number", lambda: start(": phi(dilate(square(n))) = 0")),
+    "n rows": ("the number of rows of a shape must be a number", lambda: start(": phi(dilate(diamond(n))) = 0")),
     "a long product": (
         "a product is past the limit of 1,000 events",
         lambda: PieceBuilder(Instantiation()).times(

@@ -10,10 +10,11 @@ import pytest
 from expcalc.kernel import facts
 from expcalc.kernel.cases import Refused
 from tests.kernel.refused_calls import CALLS, earlier
+from tests.kernel.refused_laws import LAWS
 from tests.kernel.refused_moves import ROWS, M, N, computed, moved, near_miss
 
 KERNEL = Path(facts.__file__).parent
-REFUSALS = {row: (message, partial(near_miss, row)) for row, (message, *_) in ROWS.items()} | CALLS
+REFUSALS = {row: (message, partial(near_miss, row)) for row, (message, *_) in ROWS.items()} | CALLS | LAWS
 
 
 @pytest.mark.parametrize("row", ROWS)
@@ -59,7 +60,7 @@ def guard_that_refuses(call):
 
 
 def test_each_guard_of_the_kernel_has_a_row():
-    """Guards are told apart by their place, since some share a message. Add rows to `ROWS` or `CALLS`."""
+    """Guards are told apart by their place, since some share a message. Add rows to `ROWS`, `CALLS` or `LAWS`."""
     found, reached = guards(), {guard_that_refuses(call) for _, call in REFUSALS.values()}
     assert reached <= set(found)
     assert {place: text for place, text in found.items() if place not in reached} == {}

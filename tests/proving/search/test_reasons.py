@@ -6,7 +6,7 @@ import pytest
 
 from expcalc.base import data_files
 from expcalc.base.errors import ExpcalcError
-from expcalc.proving import reasons
+from expcalc.proving import rules
 from expcalc.proving.checking.document import check_document
 from expcalc.syntax.load import load_document
 from tests.checking import check, last_step
@@ -246,8 +246,8 @@ def test_editing_a_lemma_changes_what_the_engine_does(tmp_path, monkeypatch):
         (tmp_path / path.name).write_text(edited, encoding="utf-8")
     folder = data_files.data_folder
     monkeypatch.setattr(data_files, "data_folder", lambda name: tmp_path if name == "rules" else folder(name))
-    reasons.lemmas.cache_clear()
+    rules._every_rule.cache_clear()
     try:
         assert check(step).verdict == "open"
     finally:
-        reasons.lemmas.cache_clear()
+        rules._every_rule.cache_clear()
