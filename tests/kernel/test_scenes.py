@@ -88,6 +88,11 @@ NEAR_MISSES = {
         "((0,0))_{dilate(rect(2, n)) X} & (¬(1,n-1))_X",
         "((0,0))_{dilate(rect(2, n)) X} & (¬(1,n))_X",
     ),
+    "open of a box in another row": (
+        open_outside,
+        "(¬(0,1))_{dilate(rect(2, n)) X} & ((0,1))_{dilate(rect(3, n)) X}",
+        "(¬(0,0))_{dilate(rect(2, n)) X} & ((0,1))_{dilate(rect(3, n)) X}",
+    ),
     "open of a box": (
         open_outside,
         "(¬(0,0))_{dilate(rect(2, n)) X} & ((0,0))_{dilate(rect(3, n)) X}",

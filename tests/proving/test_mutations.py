@@ -14,10 +14,12 @@ import pytest
 from expcalc.base.errors import ExpcalcError
 from expcalc.evaluation.compare import compare
 from expcalc.kernel.facts import step_claims
+from expcalc.model.filters import Filter
 from expcalc.model.least_points import least_points
 from expcalc.model.terms import substitute
 from tests import brute
 from tests.checking import TRUE_EXAMPLES, check, false_by_brute_force
+from tests.proving.laws.test_random_laws import fails
 
 CHANGES = [
     (r"(?<![A-Za-z_\d])\d+", lambda old: [str(int(old) + 1), str(abs(int(old) - 1))]),
@@ -52,6 +54,14 @@ def first_points(claim):
     return islice(least_points(claim.conditions, claim.parameters), 3 * len(claim.parameters) or 1)
 
 
+def is_false_early(claim, counts):
+    if isinstance(claim.left, Filter) and 2 in claim.left.traits:  # too wide even for the evaluator
+        counts["laws in the plane, tried on random inputs where they are wide"] += 1
+        sides = [(substitute(claim.left, x), substitute(claim.right, x)) for x in first_points(claim)]
+        return any(fails(left, claim.relation, right, random.Random(k)) for k, (left, right) in enumerate(sides))
+    return any(is_false(claim, point, counts) for point in first_points(claim))
+
+
 def verdict_on(text, original, counts):
     """Holds each verdict on a changed step against the truth at its first few values, or at its witness."""
     try:
@@ -61,9 +71,9 @@ def verdict_on(text, original, counts):
     for theorem in report.theorems:
         for claim, step in zip(step_claims(theorem.theorem), theorem.steps, strict=True):
             if step.verdict == "proved" and claim not in original:
-                assert not any(is_false(claim, point, counts) for point in first_points(claim)), text
+                assert not is_false_early(claim, counts), text
             elif step.verdict == "open" and "rests on" not in step.message:
-                false = any(is_false(claim, point, counts) for point in first_points(claim))
+                false = is_false_early(claim, counts)
                 counts[f"open steps that are {'false' if false else 'true'} at their first values"] += 1
             elif step.verdict == "refuted" and step.witness.word is None and step.witness.p is None:
                 assert is_false(claim, dict(step.witness.values), counts), text
