@@ -91,7 +91,8 @@ def run(path, sample):
 
 @pytest.mark.parametrize("path", TRUE_EXAMPLES, ids=lambda path: path.name)
 def test_no_false_mutant_is_proved(path):
-    counts = run(path, random.Random(path.name).sample(mutants(path), 5))
+    size = 7 if path.name == "laws_2d.exc" else 5  # many of its mutants allow an empty square, and are refused
+    counts = run(path, random.Random(path.name).sample(mutants(path), size))
     # A mutant that is refused as input is not counted as caught.
     assert counts["refuted"] >= 1, counts
     assert counts["proved"] + counts["refuted"] + counts["open"] >= 3, counts
