@@ -9,6 +9,7 @@ from expcalc.kernel.claims import Claim, Fact
 from expcalc.kernel.coefficient import UNIT, Coefficient
 from expcalc.kernel.filters_to_forms import Definitions, Instantiation, filtered, rebuilt, restaged
 from expcalc.kernel.forms import IID, STATIONARY, Block, Form, compare_forms, covers
+from expcalc.kernel.kinds import rises_with_layers
 from expcalc.kernel.like_terms import collected
 from expcalc.kernel.moves import Define, Move, Setting, event_at, on_changed_layers, require_below, require_known
 from expcalc.kernel.pieces import Piece, Powers
@@ -135,9 +136,9 @@ class Replace(Move):
             raise Refused("the fact must be about filters")
         reading, rest, factor = self.instance.reading, piece.without(self.at), piece.factors[self.at]
         if sign:
-            colours = {block.high or factor.kind == "output" for block in factor.blocks}
-            require(factor.kind in ("output", "phi", "event") and len(colours) == 1, "the factor is not monotone")
-            falls = sign * (-1 if reading.dual else 1) * (1 if colours == {True} else -1)
+            rises = rises_with_layers(factor.kind, {block.high for block in factor.blocks})
+            require(rises is not None, "the factor is not monotone")
+            falls = sign * (-1 if reading.dual else 1) * (1 if rises else -1)
             require(
                 setting.claim.sign and rest.scaled(Coefficient.of(falls)).is_nonnegative(), "it points the wrong way"
             )

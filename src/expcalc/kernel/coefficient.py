@@ -87,6 +87,18 @@ class Coefficient:
         quotient, remainder = divmod(self._in(names), divisor._in(names))
         return Coefficient(quotient, names) if remainder.is_zero() else None
 
+    def gcd(self, other: Coefficient) -> Coefficient:
+        names = self._with(other)
+        return Coefficient(self._in(names).gcd(other._in(names)), names)
+
+    def derivative(self) -> Coefficient:
+        """With respect to p, where q is 1 - p."""
+        by_p, by_q = (self._poly.derivative(self._names.index(name)) for name in "pq")
+        return Coefficient(by_p - by_q, self._names)
+
+    def __len__(self) -> int:
+        return len(self._poly)
+
     def __bool__(self) -> bool:
         return not self._poly.is_zero()
 

@@ -12,17 +12,20 @@ from expcalc.evaluation.compare import compare
 from expcalc.kernel.cases import Case, Refused, cases, require
 from expcalc.kernel.claims import SEAL, Claim, Fact, claim_of
 from expcalc.kernel.filters_to_forms import Definitions
+from expcalc.kernel.formulas import with_formulas
 from expcalc.kernel.goals import Goal
 from expcalc.kernel.law_chains import LawChain
 from expcalc.kernel.moves import Setting
-from expcalc.kernel.phi_at_points import with_formulas
 from expcalc.kernel.pins import PINS, digest
 from expcalc.kernel.pointwise import scenes
+from expcalc.kernel.robustness import require_order
 from expcalc.kernel.scenes import Scene
+from expcalc.kernel.summation import Plan, require_zero
 from expcalc.model.affine import ZERO, Affine
+from expcalc.model.conditions import Conditions
 from expcalc.model.document import Theorem
 from expcalc.model.filters import Filter
-from expcalc.model.terms import substitute
+from expcalc.model.terms import Robustness, index_term, substitute
 
 MAX_VALUES = 2_000  # of the parameters, at effort 1
 
@@ -67,8 +70,32 @@ def by_laws(claim: Claim, search: Callable[[Case], Sequence[LawChain]], inductio
     return Fact(claim, SEAL)
 
 
-def at_points(claim: Claim, formulas: Sequence[Fact], fact: Fact) -> Fact:
-    """`claim`, from the fact that it holds with `formulas` in place of its values of phi."""
+def summed(goal: Goal, plan: Plan) -> Fact:
+    """The claim of `goal`, if what is left of it is sums of binomials that add up to 0."""
+    require(type(goal) is Goal, "not a goal")
+    require_zero(goal.pieces, goal.claim.conditions, plan)
+    return Fact(goal.claim, SEAL)
+
+
+def order_of(formula: Fact, robustness: Robustness, order: Affine, plan: Plan) -> Fact:
+    """That `robustness` is `order`, from a formula for phi."""
+    require_order(claim_of(formula), robustness, order, plan)
+    return Fact(Claim(robustness, "=", index_term(order), formula.claim.conditions), SEAL)
+
+
+def by_cases(claim: Claim, facts: Sequence[Fact]) -> Fact:
+    """`claim`, from the same under conditions that together cover its own."""
+    left: list[Conditions] = [claim.conditions]
+    for part in map(claim_of, facts):
+        require(part.under(claim.conditions) == claim, "the fact is about something else")
+        outside = (cell.plus(-x - 1) for cell in left for x in part.conditions.inequalities)
+        left = [cell for cell in dict.fromkeys(outside) if cell.feasible]
+    require(not left, "a case is missing")
+    return Fact(claim, SEAL)
+
+
+def by_formulas(claim: Claim, formulas: Sequence[Fact], fact: Fact) -> Fact:
+    """`claim`, from the fact that it holds with `formulas` put in."""
     require(claim_of(fact) == with_formulas(claim, formulas), "the fact is about something else")
     return Fact(claim, SEAL)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from expcalc.kernel import citation_moves, moves
+from expcalc.kernel import citation_moves, moves, rank_moves
 from expcalc.kernel.cases import Case, cases, require, spend
 from expcalc.kernel.claims import SEAL, Claim
 from expcalc.kernel.coefficient import Coefficient
@@ -20,6 +20,7 @@ from expcalc.model.conditions import Conditions
 TRUSTED = frozenset(
     {moves.Define, moves.Unfold, moves.Fill, moves.Strip, moves.Independence, moves.Reflect, moves.Choose}
     | {moves.Pin, moves.Stay, moves.Interleave, moves.Drop, moves.Relax}
+    | {rank_moves.Count, rank_moves.Select}
     | {citation_moves.Cite, citation_moves.Exclude, citation_moves.Replace}
 )
 

@@ -63,16 +63,18 @@ class FactorKind(NamedTuple):
     """The properties of one kind of factor of a piece."""
 
     is_nonnegative: bool
+    is_constant: bool  # it does not depend on p
+    rises: bool | None  # or falls, as its layer rises with its blocks low; None if neither is known
 
 
 # The three that describe a filter have one block, on the layer that the filter makes from the i.i.d. source.
 FACTORS = {
-    "event": FactorKind(True),  # the probability that each block has its colour
-    "phi": FactorKind(True),
-    "rsp": FactorKind(True),  # its number is the rank
-    "robustness": FactorKind(True),  # the lower order
-    "output": FactorKind(False),  # the value at the site of its one block, for any one input
-    "binomial": FactorKind(True),  # its numbers are n and k
+    "event": FactorKind(True, False, False),  # the probability that each block has its colour
+    "phi": FactorKind(True, False, False),
+    "rsp": FactorKind(True, True, None),  # its number is the rank
+    "robustness": FactorKind(True, True, True),  # the lower order
+    "output": FactorKind(False, False, True),  # the value at the site of its one block, for any one input
+    "binomial": FactorKind(True, True, None),  # its numbers are n and k
 }
 
 
@@ -86,3 +88,9 @@ def dual_kind(name: str) -> str:
     if (dual := layer_kind(name).dual) is None:
         raise Refused(f"the kind {name} has no dual with the same numbers")
     return dual
+
+
+def rises_with_layers(kind: str, colours: set[bool]) -> bool | None:
+    """Whether a factor with blocks of these colours rises, or else falls, as its layers rise. None if unknown."""
+    rises = FACTORS[kind].rises
+    return None if rises is None or len(colours) != 1 else rises or True in colours

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
 from functools import cmp_to_key, partial
 from itertools import count
+from math import lcm
 from typing import NamedTuple
 
-from expcalc.kernel.cases import Case, cases, spend
+from expcalc.kernel.cases import Case, cases, require, spend
 from expcalc.kernel.coefficient import UNIT, Coefficient, P, Q, as_index
 from expcalc.kernel.forms import Block, Form, anchored, arranged, compare_forms
 from expcalc.kernel.kinds import FACTORS
-from expcalc.model.affine import ZERO, Affine
+from expcalc.model.affine import ONE, ZERO, Affine
 from expcalc.model.conditions import Conditions
 
 MAX_WRITTEN_OUT = 24
@@ -122,6 +124,26 @@ class Piece(NamedTuple):
             return False
         forms = self.coefficient.equal_forms()
         return any(all(self._is_nonnegative(c) for _, _, c in form.by_chances()) for form in forms)
+
+    def is_positive(self) -> bool:
+        """True only if this piece holds no p, q or event, and each of its terms is above 0."""
+        binomials = all(
+            x.kind == "binomial" and self.cell.lies_in(Conditions().plus(x.numbers[1], x.numbers[0] - x.numbers[1]))
+            for x in self.factors
+        )
+        if not binomials or self.powers or self.coefficient.variables & {"p", "q"}:
+            return False
+        # A polynomial in integers that is not 0 is at least one over the common denominator of its coefficients.
+        least = Fraction(1, lcm(*(c.denominator for _, c in self.coefficient.monomials())))
+        return self._is_nonnegative(self.coefficient - Coefficient.of(least))
+
+    def derivative(self) -> list[Piece]:
+        """With respect to p, which its factors must not depend on."""
+        require(all(FACTORS[x.kind].is_constant for x in self.factors), "a derivative needs a formula for its events")
+        pieces = [self._replace(coefficient=self.coefficient.derivative())]
+        for base, exponent in self.powers:
+            pieces.append(self.scaled(Coefficient.of(exponent) * base.derivative()).raised(base, -ONE))
+        return [piece for piece in pieces if piece.coefficient]
 
     def _is_nonnegative(self, coefficient: Coefficient) -> bool:
         if (index := as_index(coefficient.monomials())) is not None:

@@ -66,6 +66,9 @@ class PieceBuilder:
                 return PieceBuilder(replace(reading, dual=False))._times_filter(
                     piece, "rsp", applied, reading.index(rank)
                 )
+            case terms.Derivative(term):  # for the negated source, p is what q is here
+                inner = self.times(Piece(piece.cell, -UNIT if reading.dual else UNIT), term)
+                return [_product(piece, part) for whole in inner for part in whole.derivative()]
             case terms.Binomial(n, k):
                 return [piece.times(Form("binomial", (reading.index(n), reading.index(k))))]
         raise Refused(f"{side!r} is not a term")
@@ -153,6 +156,14 @@ class PieceBuilder:
                 if len(parts) == len(operands):
                     return total(parts) if isinstance(term, terms.Add) else prod(parts, start=UNIT)
         return None
+
+
+def _product(outer: Piece, inner: Piece) -> Piece:
+    """`inner` has a part of the cell of `outer`, and perhaps more sums."""
+    piece = Piece(inner.cell, outer.coefficient * inner.coefficient, outer.powers, outer.factors + inner.factors)
+    for base, exponent in inner.powers:
+        piece = piece.raised(base, exponent)
+    return piece
 
 
 def _tidy(outer: Piece, pieces: list[Piece]) -> list[Piece]:

@@ -64,6 +64,9 @@ BUILTIN_REASONS = {
         False,
         "It holds for each input by itself: a law of filters; an event is impossible, implies another, or is the same.",
     ),
+    "summation": BuiltinReason(
+        Offer.WITHOUT_BY, False, "An identity of sums of binomials and powers, by a recurrence that both sides obey."
+    ),
     "duality": BuiltinReason(
         Offer.WITHOUT_BY,
         True,

@@ -119,6 +119,15 @@ class PhiAt(Term):
         return ("iid",)
 
 
+class Derivative(Term):
+    """The derivative of `term` with respect to p, where q is 1 - p."""
+
+    term: Term
+
+    def own_traits(self) -> tuple[Hashable, ...]:
+        return ("iid",)
+
+
 class Binomial(Term):
     """The binomial coefficient of n and k. It is 0 unless 0 <= k <= n."""
 

@@ -8,12 +8,10 @@ from flint import fmpq, fmpq_poly
 
 from expcalc.base.errors import ExpcalcError
 from expcalc.base.rationals import fraction, rational
-from expcalc.evaluation.algebra.univariate import Value
-from expcalc.evaluation.iid.event_probability import Probabilities
-from expcalc.evaluation.iid.term_interpreter import Arithmetic
+from expcalc.evaluation.iid.term_interpreter import polynomial_arithmetic
 from expcalc.evaluation.support.work import Work
 from expcalc.model.layers import source_of
-from expcalc.model.terms import Chance, Event, Term
+from expcalc.model.terms import Term
 
 
 def evaluate(term: Term, method: str = "auto") -> fmpq_poly:
@@ -34,12 +32,4 @@ def evaluate_together(terms: list[Term], method: str, work: Work, at: fmpq | Non
             f"an event on the stationary source {source.name} has no one value",
             hint=f"declare it as `iid {source.name}` to get a polynomial in p",
         )
-    probabilities = Probabilities(method, work, at)
-
-    def probability(term: Chance | Event) -> Value:
-        if isinstance(term, Event):
-            return probabilities.of(term)
-        return probabilities.q if term.high else probabilities.p
-
-    arithmetic = Arithmetic(lambda number: Value.constant(number, work), probability, method, work)
-    return [value.expanded() for value in arithmetic.values(*terms)]
+    return [value.expanded() for value in polynomial_arithmetic(method, work, at).values(*terms)]

@@ -7,14 +7,15 @@ from collections.abc import Callable
 from math import lgamma, log
 from typing import Generic, TypeVar
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.base.limits import MAX_BITS, MAX_SITES, require_bits
 from expcalc.base.rationals import rational
 from expcalc.base.recursion import deep_recursion
-from expcalc.evaluation.algebra.univariate import Ring, Total
+from expcalc.evaluation.algebra.univariate import Ring, Total, Value
 from expcalc.evaluation.iid import filter_measures
+from expcalc.evaluation.iid.event_probability import Probabilities
 from expcalc.evaluation.support.progress import report
 from expcalc.evaluation.support.work import Work
 from expcalc.model.affine import Affine
@@ -24,11 +25,13 @@ from expcalc.model.terms import (
     Add,
     Binomial,
     Chance,
+    Derivative,
     Event,
     Let,
     Mul,
     Neg,
     Number,
+    P,
     Phi,
     PhiAt,
     Power,
@@ -37,6 +40,7 @@ from expcalc.model.terms import (
     Sum,
     Term,
     Variable,
+    substitute,
 )
 
 R = TypeVar("R", bound=Ring)
@@ -143,12 +147,19 @@ class Arithmetic(Generic[R]):
             case PhiAt(inner_filter, point):
                 phi = filter_measures.phi(self._closed(inner_filter, scope), self._method, self._work)
                 return self._value_at(phi.coeffs(), self._value(point, scope))
+            case Derivative(inner):
+                slope = self._polynomial(substitute(inner, scope.indices)).derivative()
+                return self._value_at(slope.coeffs() or [fmpq(0)], self._probability(P))
             case Robustness(side, inner_filter):
                 lower, upper = filter_measures.robustness(self._closed(inner_filter, scope), self._work)
                 return self._constant(fmpq({"lower": lower, "upper": upper}[side]))
             case Rsp(inner_filter, rank):
                 return self._constant(self._rank_probability(self._closed(inner_filter, scope), number(rank)))
         raise ExpcalcError(f"{type(term).__name__} is not an expression")
+
+    def _polynomial(self, term: Term) -> fmpq_poly:
+        """A derivative needs the whole polynomial, whatever the ring is."""
+        return polynomial_arithmetic(self._method, self._work).values(term)[0].expanded()
 
     def _value_at(self, coefficients: list[fmpq], point: R) -> R:
         """Pairs neighbours and squares the point, since Horner's rule would pass over a long result once a degree."""
@@ -172,6 +183,18 @@ class Arithmetic(Generic[R]):
             phi = filter_measures.phi(of, self._method, self._work)
             self._ranks[of] = [rational(chance) for chance in filter_measures.rank_probabilities(phi, size, self._work)]
         return self._ranks[of][rank - 1] if 1 <= rank <= len(self._ranks[of]) else fmpq(0)
+
+
+def polynomial_arithmetic(method: str, work: Work, at: fmpq | None = None) -> Arithmetic[Value]:
+    """Evaluates terms on an i.i.d. source: as polynomials in p, or with `at` as numbers."""
+    probabilities = Probabilities(method, work, at)
+
+    def probability(term: Chance | Event) -> Value:
+        if isinstance(term, Event):
+            return probabilities.of(term)
+        return probabilities.q if term.high else probabilities.p
+
+    return Arithmetic(lambda number: Value.constant(number, work), probability, method, work)
 
 
 def _binomial(n: int, k: int, work: Work) -> fmpz:

@@ -14,7 +14,7 @@ from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.filters import Family, Filter
 from expcalc.model.node import walk
 from expcalc.proving.checking import messages
-from expcalc.proving.checking.phi_at_points import prove_at_points
+from expcalc.proving.checking.formulas_first import FormulasFirst, subjects_in
 from expcalc.proving.checking.witness_search import WitnessSearch
 from expcalc.proving.reasons import Reasons
 from expcalc.proving.report import StepReport
@@ -66,24 +66,30 @@ class StepCheck:
 
     def _proof(self, cited: Search, everything: Search, general: Conditions) -> tuple[str, ...]:
         """The reasons that prove the step. Those given for several steps at once need not suffice for each."""
-        if self.step.cited and (used := self._by_citation(cited, general) or self._at_points(cited.reasons)):
+        if self.step.cited and (used := self._by_citation(cited, general)):
             return used
         if self.step.cited and not self.step.shared:
             return ()
         written, self.step = self.step, replace(self.step, reasons=(), induction=None)
-        used = self._by_search(everything) or self._at_points(everything.reasons)
+        used = self._by_search(everything)
         self.step = self.step if used else written
         return used
 
-    def _at_points(self, reasons: Reasons) -> tuple[str, ...]:
-        found = None if self.hunt.found else prove_at_points(self.claim, reasons)
-        self.fact = found[0] if found else None
-        return (found[1] or ("arithmetic",)) if found else ()
+    def _by_formulas(self, reasons: Reasons) -> tuple[str, ...]:
+        if self.hunt.found or not subjects_in(self.claim.left, self.claim.right) or self.hunt.small():
+            return ()
+        search = FormulasFirst(reasons, trims=not self.step.cited)
+        self.fact = search.prove(self.claim)
+        return (tuple(search.used) or ("arithmetic",)) if self.fact else ()
 
     def _by_citation(self, search: Search, general: Conditions) -> tuple[str, ...]:
         if "compute" in search.reasons and self._compute():
             return ("compute",)
-        if not self.hunt.found and (search.first(BRIEF) or self._persist(search)):
+        if not self.hunt.found and search.first(BRIEF):
+            return self._accept(search)
+        if used := self._by_formulas(search.reasons):
+            return used
+        if not self.hunt.found and self._persist(search):
             return self._accept(search)
         if self.step.induction and not self.hunt.found and (wider := self.claim.under(general)) != self.claim:
             search = Search(wider, search.reasons)  # one value that was set leaves no n-1 to start from
@@ -96,6 +102,8 @@ class StepCheck:
             return self._accept(search)
         if self._finite() and self._compute():
             return ("compute",)
+        if used := self._by_formulas(search.reasons):
+            return used
         if not self.hunt.found and (found := self._among_laws(search)):
             return self._accept(found)
         if not self.hunt.found and self._persist(search):

@@ -12,6 +12,7 @@ from expcalc.kernel.claims import Claim
 from expcalc.kernel.coefficient import Coefficient
 from expcalc.kernel.filters_to_forms import Instantiation
 from expcalc.kernel.forms import STATIONARY, Form
+from expcalc.kernel.kinds import rises_with_layers
 from expcalc.kernel.moves import Move
 from expcalc.kernel.pieces import Piece
 from expcalc.model.affine import ZERO, Affine
@@ -163,12 +164,11 @@ class Matcher:
         sign = use.sign(self.known.claim) * (-1 if use.dual else 1)
         for at in positions:
             factor = piece.factors[at]
-            rising = {block.high or factor.kind == "output" for block in factor.blocks}
+            rises = rises_with_layers(factor.kind, {block.high for block in factor.blocks})
             ordering = bool(sign) and factor.kind != "output"
             if sign:
-                falls = piece.without(at).within(case.cell).scaled(Coefficient.of(sign if True in rising else -sign))
-                monotone = factor.kind in ("output", "phi", "event") and len(rising) == 1
-                if not (monotone and falls.is_nonnegative()) or (ordering and not self.may_order):
+                falls = piece.without(at).within(case.cell).scaled(Coefficient.of(sign if rises else -sign))
+                if rises is None or not falls.is_nonnegative() or (ordering and not self.may_order):
                     continue
             for layer in reversed(list(walk(*factor.children))):
                 fit = Fit()

@@ -24,6 +24,11 @@ class Choices:
         return options[self.changed.get(key, 0) % len(options)]
 
 
+def is_promising(key: Hashable) -> bool:
+    """The choices that come up only where they are likely to be what a step needs."""
+    return isinstance(key, tuple) and key[0] == "union bound"
+
+
 def variations(first: Choices) -> Iterator[Choices]:
     """The choices after `first`, with the fewest changes first. Each must be used before the next is asked for."""
     seen: set[frozenset[tuple[Hashable, int]]] = set()
@@ -31,7 +36,7 @@ def variations(first: Choices) -> Iterator[Choices]:
     while tried:
         earlier = tried.popleft()
         for option in range(1, max(earlier.asked.values(), default=0)):
-            for key, count in earlier.asked.items():
+            for key, count in sorted(earlier.asked.items(), key=lambda item: not is_promising(item[0])):
                 changed = {**earlier.changed, key: option}
                 if option < count and key not in earlier.changed and frozenset(changed.items()) not in seen:
                     seen.add(frozenset(changed.items()))

@@ -14,6 +14,7 @@ from expcalc.kernel.cases import Case
 from expcalc.kernel.forms import IID, Block, Form, anchored, arranged, compare_forms, size
 from expcalc.kernel.moves import Choose, Fill, Independence, Interleave, Mirror, Move, Pin, Reflect, Stay, Strip, Unfold
 from expcalc.kernel.pieces import Piece, is_index
+from expcalc.kernel.rank_moves import Count, Select, selected_rank
 from expcalc.model.affine import ONE, ZERO, Affine
 from expcalc.model.node import Node
 
@@ -32,6 +33,20 @@ def events(piece: Piece) -> Iterator[tuple[int, Form]]:
 
 def unfolds(block: Block) -> bool:
     return block.layer.kind == ("min" if block.high else "max")
+
+
+def is_rank_of_source(layer: Form) -> bool:
+    return layer.kind in ("rank", "med", "weighted") and layer.inputs == [IID]
+
+
+def is_countable(event: Form) -> bool:
+    ranked = [block for block in event.blocks if block.layer is not IID]
+    return bool(ranked) and all(is_rank_of_source(x.layer) and fixed(length(x), SHORT_GAP) for x in ranked)
+
+
+def select(case: Case, piece: Piece) -> Move | None:
+    found = (at for at, x in enumerate(piece.factors) if x.kind == "rsp" and selected_rank(x.blocks[0].layer))
+    return next(map(Select, found), None)
 
 
 def fixed(index: Affine, at_most: int) -> bool:
@@ -72,6 +87,12 @@ class LayerTactics:
 
     def independence(self, case: Case, piece: Piece) -> Move | None:
         return next((Independence(at) for at, x in events(piece) if all(b.layer is IID for b in x.blocks)), None)
+
+    def count(self, case: Case, piece: Piece) -> Move | None:
+        for at, event in events(piece):
+            if any(x.skeleton in self.own for x in event.inputs) and is_countable(event):
+                return Count(at)
+        return None
 
     def unfold_whole(self, case: Case, piece: Piece) -> Move | None:
         """Only where that leaves no site on these layers."""

@@ -9,7 +9,7 @@ from itertools import permutations, product
 from expcalc.kernel.cases import Case, cases, spend
 from expcalc.kernel.coefficient import UNIT, Coefficient, P, Q
 from expcalc.kernel.forms import Block, Form, covers
-from expcalc.kernel.moves import Drop, Move, Relax
+from expcalc.kernel.moves import Drop, Move, Relax, Strip
 from expcalc.kernel.pieces import Piece
 from expcalc.model.affine import ZERO, Affine
 
@@ -36,6 +36,29 @@ def relax(pieces: Sequence[Piece], case: Case, piece: Piece) -> Move | None:
             kept = found | {at: () for at in range(len(piece.factors)) if at not in matched}
             if all(found.values()) and (kept or fewer != [ZERO, ZERO]) and all(map(case.holds, fewer)):
                 return Relax(tuple(kept.items()), *fewer)
+    return None
+
+
+def is_long_block(piece: Piece) -> bool:
+    """Whether `piece` is a multiple, with a plus sign, of the chance that one block has its colour."""
+    blocks = [block for factor in piece.factors if factor.kind == "event" for block in factor.blocks]
+    return len(piece.factors) == len(blocks) == 1 and blocks[0].first != blocks[0].last and piece.is_nonnegative()
+
+
+def strip_long_block(case: Case, piece: Piece) -> Move | None:
+    return Strip(0, 0, *piece.factors[0].blocks[0][2:4]) if is_long_block(piece) else None
+
+
+def keep_exception(earlier: Sequence[Piece], case: Case, piece: Piece) -> Move | None:
+    """Of a term that `strip_long_block` has made, keeps only the site that breaks the block."""
+    is_new = not any(piece.factors == other.factors for other in earlier)
+    if (
+        is_new
+        and len(piece.factors) == 1
+        and len(piece.factors[0].blocks) == 2
+        and piece.scaled(-UNIT).is_nonnegative()
+    ):
+        return Relax(((0, piece.factors[0].blocks[1:]),))
     return None
 
 

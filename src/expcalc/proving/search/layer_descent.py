@@ -16,8 +16,10 @@ from expcalc.proving.matching.matcher import Matcher
 from expcalc.proving.rules import lemmas
 from expcalc.proving.search.attempt import Aim, Attempt, Sweep
 from expcalc.proving.search.citation_schedule import BOTH_COLOURS, Citations
-from expcalc.proving.search.event_tactics import LayerTactics, length, same_track
+from expcalc.proving.search.event_tactics import LayerTactics, is_rank_of_source, length, same_track
+from expcalc.proving.search.inequality_tactics import is_long_block, keep_exception, strip_long_block
 
+COUNTING = {"definition", "independence", "summation", "arithmetic"}
 FEW_SITES = 6
 FEW_TERMS = 8
 UNKNOWN_LENGTH = 8  # what a length with a variable in it counts for
@@ -29,16 +31,28 @@ class Descent:
     def __init__(self, attempt: Attempt, citations: Citations) -> None:
         self._attempt = attempt
         self._citations = citations
+        self._unions = 0  # the chances so far to use the union bound
         self._generation: dict[Node, int] = {}
 
     def run(self) -> None:
         finished: set[Node] = set()
         while layers := self._top_layers(finished):
             self._attempt.level += 1
+            self._bound_unions()
             cited = self._citations.count
             self._rewrite_layers(layers)
             # A theorem may bring in any layer.
             finished = finished | {x.skeleton for x in layers} if cited == self._citations.count else set()
+
+    def _bound_unions(self) -> None:
+        """For an inequality: a block fails at most as often as its sites do in all."""
+        attempt = self._attempt
+        if attempt.goal.claim.sign and attempt.allows("split") and any(map(is_long_block, attempt.goal.pieces)):
+            self._unions += 1
+            if attempt.tries(("union bound", self._unions)):
+                before = attempt.goal.pieces
+                attempt.sweep("split", strip_long_block)
+                attempt.sweep("split", partial(keep_exception, before))
 
     def _top_layers(self, finished: set[Node]) -> list[Form]:
         """The layers of the goal that come last in the DAG, so that no later move can add events to them."""
@@ -61,6 +75,10 @@ class Descent:
         staying = LayerTactics({key: colour for key, colour in level.own.items() if key not in unfolding.own})
         if unfolding.own:
             self._lower(unfolding)
+        # Where all is numbers, evaluation is the better way.
+        counts = attempt.goal.claim.parameters or (attempt.aim is Aim.PROOF and attempt.reasons.names <= COUNTING)
+        if counts and any(map(is_rank_of_source, layers)) and not attempt.tries("split before counting"):
+            attempt.repeat("independence", level.count)
         if attempt.aim in (Aim.FORMULA, Aim.PROGRESS):
             return
         if staying.own:

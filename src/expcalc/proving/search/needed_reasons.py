@@ -32,7 +32,8 @@ def needed_reasons(found: Search) -> Names:
     @cache
     def proves_readily(names: Names) -> bool:
         search, units = citing(names), SLACK * max(costs)
-        if proved := search.first(min(units, FIRST_ATTEMPT)) or (found.by_inputs and search.by_laws(units)):
+        proved = search.first(min(units, FIRST_ATTEMPT)) or search.by_summation(units)
+        if proved := proved or (found.by_inputs and search.by_laws(units)):
             costs.append(search.spent)
         return proved
 

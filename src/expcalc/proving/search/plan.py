@@ -41,13 +41,18 @@ def run(attempt: Attempt) -> Attempt:
             citations.cite()
             citations.apply_lemmas_greedily()
             _define(attempt, citations)
-            if attempt.aim is Aim.FORMULA and any(form.kind not in REWRITABLE for form in _forms(attempt)):
+            attempt.repeat("definition", event_tactics.select)
+            if attempt.aim is Aim.FORMULA and not all(map(partial(_is_rewritable, attempt), _forms(attempt))):
                 break
             Descent(attempt, citations).run()
             _bound(attempt)
             if not _slice(attempt):
                 break
     return attempt
+
+
+def _is_rewritable(attempt: Attempt, form: Form) -> bool:
+    return form.kind in REWRITABLE or (bool(attempt.goal.claim.parameters) and event_tactics.is_rank_of_source(form))
 
 
 def _bound(attempt: Attempt) -> None:

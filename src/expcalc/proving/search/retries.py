@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -9,7 +10,7 @@ from expcalc.base.errors import BudgetError, ExpcalcError
 from expcalc.base.limits import Budget, current_limits
 from expcalc.kernel.cases import Refused, spending
 from expcalc.kernel.claims import Claim, Fact
-from expcalc.kernel.facts import by_values, rewritten
+from expcalc.kernel.facts import by_values, rewritten, summed
 from expcalc.kernel.goals import Goal
 from expcalc.model.affine import Affine
 from expcalc.model.filters import Filter
@@ -22,13 +23,15 @@ from expcalc.proving.matching.matcher import Miss
 from expcalc.proving.reasons import Reasons
 from expcalc.proving.rules import Known, rules
 from expcalc.proving.search.attempt import Attempt
-from expcalc.proving.search.choices import Choices, variations
+from expcalc.proving.search.choices import Choices, is_promising, variations
 from expcalc.proving.search.plan import run
+from expcalc.proving.search.telescoping import is_summable, plan
 
 # Units of work are comparisons and pieces. A long claim gets more, so that its length alone never leaves it open.
 BRIEF = 1_500  # for the rules before evaluation is tried, which may settle the step sooner
 FIRST_ATTEMPT = 25_000
 RETRIES = 25_000
+SUMMATION = 60_000
 LAWS = 60_000
 EACH_EVENT = 30  # or sum, or layer
 MAX_ATTEMPTS = 80
@@ -60,6 +63,7 @@ class Search:
     suspects: list[Point] = field(default_factory=list)  # where the claim failed on a trial signal
     by_inputs: bool = False  # whether `by_laws` proved it
     _has_tried_laws: bool = False
+    _used_first: tuple[str, ...] = ()
     _start: Goal | None = None
     _first: Choices = field(default_factory=Choices)
 
@@ -73,15 +77,15 @@ class Search:
                 self.obstacle = error
                 return False
             attempt = self._attempt(self._start, self._first)
-        self.left_over, self.misses = attempt.goal, attempt.misses
+        self.left_over, self.misses, self._used_first = attempt.goal, attempt.misses, attempt.used
         self.spent = budget.spent
         self.plain = self.fact is not None and not (self.reasons.theorems or self.reasons.induction)
         return self.fact is not None
 
-    def retry(self, units: int = RETRIES) -> bool:
+    def retry(self, units: int = RETRIES, attempts: int = MAX_ATTEMPTS) -> bool:
         """Other choices, after `first`."""
         total = budget_for(self.claim, units)
-        for choices in islice(variations(self._first), current_limits().scaled(MAX_ATTEMPTS)):
+        for choices in islice(variations(self._first), current_limits().scaled(attempts)):
             if self._start is None or total.spent > total.allowed:
                 break
             share, obstacle = budget_for(self.claim, units // 3), self.obstacle
@@ -94,7 +98,20 @@ class Search:
 
     def persist(self) -> bool:
         """The costly attempts, after a brief one."""
-        return (self.obstacle is not None and self.first()) or self.by_laws() or self.retry() or self.value_by_value()
+        is_quick = (self.obstacle is not None and self.first()) or self.by_summation() or self._by_union_bound()
+        return is_quick or self.by_laws() or self.retry() or self.value_by_value()
+
+    def _by_union_bound(self) -> bool:
+        return any(map(is_promising, self._first.asked)) and self.retry(attempts=2)
+
+    def by_summation(self, units: int = SUMMATION) -> bool:
+        """What the first attempt has left, by a recurrence."""
+        if "summation" not in self.reasons or not self.left_over or not is_summable(self.left_over.pieces):
+            return False
+        with spending(budget := budget_for(self.claim, units)), suppress(ExpcalcError):
+            self.fact, self.used = summed(self.left_over, plan), (*self._used_first, "summation")
+            self.spent, self.plain = self.spent + budget.spent, not (self.reasons.theorems or self.reasons.induction)
+        return self.fact is not None
 
     def by_laws(self, units: int = LAWS) -> bool:
         """By what holds input by input: laws of filters, and `pointwise`."""

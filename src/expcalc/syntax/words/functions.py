@@ -134,7 +134,7 @@ _FORMAT_1 = [
 ]
 
 # A stored file may use one of these names for something of its own, and then keeps its meaning: see `parsing.calls`.
-_NEWER: list[Function] = []
+_NEWER = [Function("derivative", "derivative(e)", (TERM,), terms.Derivative, needs_iid=True)]
 
 FUNCTIONS = {function.name: function for function in (*_FORMAT_1, *_NEWER)}
 RESERVED = tuple([function.name for function in _FORMAT_1])  # which no file can define

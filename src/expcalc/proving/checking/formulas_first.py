@@ -1,0 +1,153 @@
+"""Proves a claim that rewriting cannot get into, by first proving formulas for its parts.
+
+Such are phi at a point, a derivative of events, a power of events, and an order of robustness.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
+
+from expcalc.base.errors import ExpcalcError
+from expcalc.evaluation.iid.evaluate import evaluate
+from expcalc.kernel.cases import Refused, spending
+from expcalc.kernel.claims import Claim, Fact
+from expcalc.kernel.coefficient import P
+from expcalc.kernel.facts import by_cases, by_formulas, computed, order_of, restricted
+from expcalc.kernel.formulas import with_formulas
+from expcalc.kernel.goals import Goal
+from expcalc.kernel.robustness import formula_pieces, phi_for
+from expcalc.model.affine import ZERO, Affine
+from expcalc.model.conditions import Conditions
+from expcalc.model.document import Document
+from expcalc.model.least_points import least_points
+from expcalc.model.node import Node, walk
+from expcalc.model.terms import (
+    Derivative,
+    Event,
+    Phi,
+    PhiAt,
+    Power,
+    Robustness,
+    Term,
+    events_in,
+    number,
+    substitute,
+)
+from expcalc.proving.checking.merge_cases import MAX_CASES, results
+from expcalc.proving.readback.pieces import Presenter
+from expcalc.proving.reasons import Reasons
+from expcalc.proving.search import telescoping
+from expcalc.proving.search.attempt import Aim, Attempt
+from expcalc.proving.search.choices import Choices
+from expcalc.proving.search.needed_reasons import needed_reasons
+from expcalc.proving.search.plan import run
+from expcalc.proving.search.retries import FIRST_ATTEMPT, Search, budget_for
+from expcalc.syntax.write.polynomial_term import polynomial_term
+
+MAX_BORDERS = 4  # that are split off where an order differs, one inside another
+CANCELLED = 8  # leading terms
+
+
+def subjects_in(*roots: Node) -> list[Term]:
+    """The parts that need a formula."""
+    found: list[Term] = []
+    for node in walk(*roots):
+        if isinstance(node, PhiAt | Robustness):
+            found.append(Phi(node.filter) if isinstance(node, PhiAt) else node)
+        elif isinstance(node, Derivative) or (isinstance(node, Power) and node.exponent.linear):
+            found += [part for part in walk(node) if isinstance(part, Event | Phi)]
+    return list(dict.fromkeys(found))
+
+
+class FormulasFirst:
+    """`used` collects the reasons. With `trims`, those that are not needed are left out."""
+
+    def __init__(self, reasons: Reasons, trims: bool) -> None:
+        self.reasons = reasons
+        self.trims = trims
+        self.used: dict[str, None] = {}
+
+    def prove(self, claim: Claim) -> Fact | None:
+        with suppress(ExpcalcError):
+            facts = [by_formulas(part, x, self._proved(with_formulas(part, x))) for part, x in self.cases(claim)]
+            return by_cases(claim, facts)
+        return None
+
+    def cases(self, claim: Claim) -> list[tuple[Claim, list[Fact]]]:
+        """`claim` in each case in which its subjects have one formula each, with these formulas."""
+        found: list[tuple[Conditions, list[Fact]]] = [(claim.conditions, [])]
+        for subject in subjects_in(claim.left, claim.right):
+            with suppress(ExpcalcError):  # a cited theorem may do without it
+                if subject.variables <= set(claim.parameters):
+                    pairs = product(found, self._formulas(subject, claim.conditions))
+                    found = [(cell.plus(*x.claim.conditions.inequalities), [*facts, x]) for (cell, facts), x in pairs]
+                    found = [(cell, facts) for cell, facts in found if cell.feasible]
+        if not found[0][1] or len(found) > MAX_CASES:
+            raise Refused("no formula was found")
+        return [(claim.under(cell), facts) for cell, facts in found]
+
+    def _formulas(self, subject: Term, cell: Conditions) -> list[Fact]:
+        if not subject.variables:
+            return [self._computed(subject, cell)]
+        if isinstance(subject, Robustness):
+            return [x for formula in self._formulas(phi_for(subject), cell) for x in self._orders(subject, formula, 0)]
+        start = Claim(subject, "=", number(0), cell)
+        with spending(budget_for(start, FIRST_ATTEMPT)):
+            reasons = Reasons.every_rule(self.reasons.theorems)
+            goal = run(Attempt(Goal.start(start), reasons, Choices(), Aim.FORMULA)).goal
+        found = results(start, goal.pieces, Presenter(start, Document()), final=True)
+        if events_in(*(formula for _, formula in found)):
+            raise Refused("no formula was found")
+        return [self._proved(Claim(subject, "=", formula, part)) for part, formula in found]
+
+    def _computed(self, subject: Term, cell: Conditions) -> Fact:
+        point = next(least_points(cell, sorted(subject.variables)))
+        claim = Claim(subject, "=", polynomial_term(evaluate(substitute(subject, point))), cell)
+        if "compute" not in self.reasons and not self.trims:
+            return self._proved(claim)
+        self.used["compute"] = None
+        if not isinstance(fact := computed(claim), Fact):
+            raise Refused("no formula was found")
+        return fact
+
+    def _orders(self, subject: Robustness, formula: Fact, depth: int) -> Iterator[Fact]:
+        """Leading terms may cancel on a border of the case, which then has an order of its own."""
+        claim = formula.claim
+        with spending(budget_for(claim, FIRST_ATTEMPT)):
+            for order in _candidate_orders(claim):
+                with suppress(Refused):
+                    fact = order_of(formula, subject, order, telescoping.plan)
+                    break
+            else:
+                fact = None
+        if fact:
+            yield fact
+            return
+        borders = [x for x in claim.conditions.inequalities if claim.conditions.plus(x - 1).feasible]
+        if depth >= MAX_BORDERS or not borders:
+            raise Refused("no formula was found")
+        border = borders[depth % len(borders)]
+        for cell in (claim.conditions.plus(-border), claim.conditions.plus(border - 1)):
+            if cell.feasible:
+                yield from self._orders(subject, restricted(formula, claim.under(cell)), depth + 1)
+
+    def _proved(self, claim: Claim) -> Fact:
+        search = Search(claim, self.reasons)
+        if not (search.first() or search.persist()) or not search.fact:
+            raise Refused("no formula was found")
+        self.used.update(dict.fromkeys(needed_reasons(search) if self.trims else search.used))
+        return search.fact
+
+
+def _candidate_orders(formula: Claim) -> list[Affine]:
+    """The least exponent of p in each piece, and the next few."""
+    exponents = [ZERO]
+    for piece in formula_pieces(formula):
+        least = [piece.exponent(P)]
+        for name in piece.indices:
+            ends = [end for x in piece.cell.inequalities if (end := x.solve(name)) is not None]
+            least = [x.substitute({name: end}) for x in least for end in ends]
+        exponents += [x for x in least if x.variables <= set(formula.parameters)]
+    return list(dict.fromkeys(x + k for k in range(CANCELLED) for x in exponents if x + k != ZERO))
