@@ -134,6 +134,10 @@ class Term(Wrapper[terms.Term]):
         """`upper_robustness(filter)`."""
         return Term._of(terms.Robustness("upper", filter_part(filter)))
 
+    def derivative(self) -> Term:
+        """`derivative(self)`, with respect to p, not evaluated."""
+        return Term._of(terms.Derivative(self._node))
+
     @staticmethod
     def binomial(n: Index, k: Index) -> Term:
         """`binomial(n, k)`."""

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from textwrap import wrap
 
 from expcalc.base.errors import Place, excerpt
+from expcalc.evaluation.circuit.gates import merged
 from expcalc.model.conditions import point_text
 from expcalc.model.document import Definition, Notice, Side, Theorem
 from expcalc.model.node import walk
@@ -16,6 +17,7 @@ from expcalc.proving.report import FileReport, StepReport, TheoremReport, Witnes
 from expcalc.syntax.write.text import text
 
 FORMULA_WIDTH = 68
+MOST_SITES = 12
 MOST_LINES = 8  # of one side: the file has the rest
 MOST_DEFINITIONS = 12
 VERDICTS = ("proved", "open", "refuted")
@@ -140,11 +142,22 @@ def _explanation(step: StepReport, place: Place, paint: Paint) -> Iterator[str]:
     yield from (f"  hint: {hint}" for hint in step.hints)
 
 
+def _input_text(values: Mapping[str, int]) -> str:
+    """Site by site if it is short, and else by its runs of ones."""
+    if len(values) <= MOST_SITES:
+        return point_text({f"x[{site}]": value for site, value in values.items()})
+    rows: dict[str, list[tuple[int, int]]] = {}
+    for x, comma, row in (site.partition(",") for site, value in values.items() if value):
+        rows.setdefault(comma + row, []).append((int(x), int(x)))
+    runs = [f"x[{a}{f'..{b}' * (a < b)}{row}]" for row, spans in rows.items() for a, b in merged(spans)]
+    return f"that is 1 at {', '.join(runs)} and 0 elsewhere" if runs else "that is 0 everywhere"
+
+
 def _witness(witness: Witness) -> Iterator[str]:
     if witness.word is not None:
         yield f"on the periodic word {witness.word}, where 0 is low and 1 is high"
     if witness.input is not None:
-        yield "on the input " + point_text({f"x[{site}]": value for site, value in witness.input.items()})
+        yield from wrap(f"on the input {_input_text(witness.input)}", 110, subsequent_indent="  ")
     point = {**witness.values, **({} if witness.p is None else {"p": witness.p})}
     parts = [*([f"at {point_text(point)}"] if point else []), f"left = {witness.left}", f"right = {witness.right}"]
     yield from parts if sum(map(len, parts)) > 110 else ["   ".join(parts)]

@@ -18,7 +18,7 @@ from expcalc.kernel.terms_to_pieces import PieceBuilder
 from expcalc.model.affine import Affine
 from expcalc.model.document import Side
 from expcalc.model.filters import Filter
-from expcalc.model.terms import Event, Let, Phi, number
+from expcalc.model.terms import Chance, Event, Let, Phi, number
 
 
 def scenes(claim: Claim, definitions: Definitions, x: Affine, row: Affine) -> Iterator[Scene]:
@@ -47,6 +47,8 @@ def _blocks(case: Case, side: Side, reading: Instantiation) -> list[Block] | Non
             return [filtered(case, side, IID.origin, reading).coloured(True)]
         case Phi(applied):
             return [filtered(case, applied, IID.origin, reading)]
+        case Chance(high):
+            return [IID.origin.coloured(high)]
         case Event():
             return PieceBuilder(reading).blocks(case, side)
         case Let(_, meaning):

@@ -52,7 +52,8 @@ BUILTIN_REASONS = {
     "independence": BuiltinReason(
         Offer.WITHOUT_BY,
         True,
-        "On an i.i.d. source, each low site gives a factor p and each high site a factor q: (0, 1, ¬2)_X = p^2 q.",
+        "On an i.i.d. source, each low site gives a factor p and each high site a factor q: (0, 1, ¬2)_X = p^2 q. "
+        "Sites of a rank filter on it give a binomial sum.",
     ),
     "reflect": BuiltinReason(
         Offer.WITHOUT_BY,

@@ -68,7 +68,8 @@ def lemmas() -> dict[str, Known]:
 def rules_for(document: Document) -> AbstractContextManager[None]:
     """The rules in force inside a `with` block. The file of a rule may use only the others that it cites."""
     name = Path(document.file).stem
-    if name not in lemma_files() or [theorem.name for theorem in document.theorems] != [name]:
+    is_rule = name in lemma_files() and Path(document.file).resolve() == lemma_files()[name].resolve()
+    if not is_rule or not document.theorems:
         return setting(_narrowed, rules())
     outer = _narrowed.get()
     proving = (*(outer.proving if outer else ()), name)

@@ -114,7 +114,7 @@ class Checker:
         for step, claim in zip(theorem.steps, step_claims(narrowed), strict=True):
             unproved = [x for x in step.reasons if x not in self.proved and (x in self._named or x not in built_in)]
             check = StepCheck(step, claim, document, self.proved, unproved)
-            with remembering(), hiding(self._named):
+            with remembering(), hiding({*self._named, theorem.name}):
                 report = check.run(theorem, narrowed.conditions)
             if (report.verdict == "proved") != (check.fact is not None and check.fact.claim == claim):
                 raise RuntimeError("a step is proved exactly when the kernel has made it a fact")

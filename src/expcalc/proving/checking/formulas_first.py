@@ -43,7 +43,7 @@ from expcalc.proving.search.attempt import Aim, Attempt
 from expcalc.proving.search.choices import Choices
 from expcalc.proving.search.needed_reasons import needed_reasons
 from expcalc.proving.search.plan import run
-from expcalc.proving.search.retries import FIRST_ATTEMPT, Search, budget_for
+from expcalc.proving.search.retries import BRIEF, FIRST_ATTEMPT, Search, budget_for
 from expcalc.syntax.write.polynomial_term import polynomial_term
 
 MAX_BORDERS = 4  # that are split off where an order differs, one inside another
@@ -105,8 +105,10 @@ class FormulasFirst:
     def _computed(self, subject: Term, cell: Conditions) -> Fact:
         point = next(least_points(cell, sorted(subject.variables)))
         claim = Claim(subject, "=", polynomial_term(evaluate(substitute(subject, point))), cell)
+        with suppress(Refused):
+            return self._proved(claim, briefly=True)
         if "compute" not in self.reasons and not self.trims:
-            return self._proved(claim)
+            raise Refused("no formula was found")
         self.used["compute"] = None
         if not isinstance(fact := computed(claim), Fact):
             raise Refused("no formula was found")
@@ -133,9 +135,9 @@ class FormulasFirst:
             if cell.feasible:
                 yield from self._orders(subject, restricted(formula, claim.under(cell)), depth + 1)
 
-    def _proved(self, claim: Claim) -> Fact:
+    def _proved(self, claim: Claim, briefly: bool = False) -> Fact:
         search = Search(claim, self.reasons)
-        if not (search.first() or search.persist()) or not search.fact:
+        if not (search.first(BRIEF) or (not briefly and search.persist())) or not search.fact:
             raise Refused("no formula was found")
         self.used.update(dict.fromkeys(needed_reasons(search) if self.trims else search.used))
         return search.fact

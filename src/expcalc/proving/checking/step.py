@@ -139,13 +139,18 @@ class StepCheck:
 
     def _suggestion(self, search: Search) -> tuple[str, ...]:
         finite = self._finite()
-        if search.first(BRIEF) if finite else search.first() or search.by_laws() or search.retry(2 * BRIEF):
+        if search.first(BRIEF) or (not finite and self._has_other_proof(search)):
             return needed_reasons(search)
         if finite and self._compute(accept=False):
             return ("compute",)
         if self.hunt.found or self.unproved:
             return ()
         return self._with_more(search.reasons, accept=False)
+
+    def _has_other_proof(self, search: Search) -> bool:
+        if search.by_laws() or (search.obstacle is not None and search.first()):
+            return True
+        return search.by_summation() or search.by_events() or search.retry(2 * BRIEF)
 
     def _accept(self, search: Search) -> tuple[str, ...]:
         self.fact = restricted(search.fact, self.claim) if search.fact else None

@@ -13,12 +13,14 @@ from expcalc.kernel.cases import Refused, remembering, spending
 from expcalc.kernel.claims import Claim
 from expcalc.kernel.facts import values_of
 from expcalc.kernel.forms import STATIONARY
+from expcalc.kernel.formulas import with_formulas
 from expcalc.kernel.goals import Goal, fixed_values
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.reasons import BUILTIN_REASONS, RESERVED
 from expcalc.model.terms import Term, events_in, number, substitute
 from expcalc.proving.checking.document import Checker, check_document
+from expcalc.proving.checking.formulas_first import FormulasFirst, subjects_in
 from expcalc.proving.checking.merge_cases import MAX_CASES, results
 from expcalc.proving.derivation.name_layers import document_of
 from expcalc.proving.derivation.trail_to_steps import Chain, Line, lines_of
@@ -49,7 +51,7 @@ def derive(term: Term, context: Document) -> Derivation:
 
 
 def _chains(claim: Claim, context: Document) -> list[Chain]:
-    if chains := _to_formulas(claim, context):
+    if chains := _through_formulas(claim, context) or _to_formulas(claim, context):
         return chains
     points = []
     with suppress(ExpcalcError):
@@ -60,6 +62,23 @@ def _chains(claim: Claim, context: Document) -> list[Chain]:
         return _as_far_as_possible(claim, context)
     except Refused as error:
         raise BudgetError(f"the rules do not apply: {error.message}") from None
+
+
+def _through_formulas(claim: Claim, context: Document) -> list[Chain] | None:
+    """With a first step that puts in formulas for derivatives, orders and the like."""
+    if not (claim.parameters and subjects_in(claim.left)):
+        return None
+    chains: list[Chain] = []
+    with suppress(ExpcalcError):
+        search = FormulasFirst(Reasons.every_rule(), trims=True)
+        for part, formulas in search.cases(claim):
+            plain = with_formulas(part, formulas)
+            for chain in _to_formulas(plain.under(part.conditions), context) or _as_far_as_possible(plain, context):
+                chain.cell = chain.cell.plus(*part.conditions.inequalities)
+                chain.begin_with(_term(claim), tuple(search.used))
+                chains.append(chain)
+        return chains
+    return None
 
 
 def _to_formulas(claim: Claim, context: Document) -> list[Chain] | None:
@@ -76,9 +95,14 @@ def _to_formulas(claim: Claim, context: Document) -> list[Chain] | None:
 def _as_far_as_possible(claim: Claim, context: Document) -> list[Chain]:
     """The paper's way down as far as it leads. Where the parameters are numbers, evaluation does the rest."""
     term, presenter = _term(claim), Presenter(claim, context, stagewise=True)
-    lines, goal = _lines(claim, Aim.PROGRESS)
     values = {name: int(value) for name, value in fixed_values(claim.conditions).items()}
-    if term.variables <= values.keys() and presenter.layers.source.iid:
+    is_numeric = term.variables <= values.keys() and presenter.layers.source.iid
+    if is_numeric and subjects_in(term):
+        chain = Chain(term, claim.conditions, presenter, [])
+        chain.end_by_computing(polynomial_term(evaluate(substitute(term, values))))
+        return [chain]
+    lines, goal = _lines(claim, Aim.PROGRESS)
+    if is_numeric:
         chain = Chain(term, claim.conditions, presenter, lines)
         chain.end_by_computing(polynomial_term(evaluate(substitute(term, values))))
         return [chain]

@@ -106,6 +106,12 @@ class Chain:
             self._owed = _union(self.reasons.pop(), self._owed)
         return True
 
+    def begin_with(self, first: Term, rules: tuple[str, ...]) -> None:
+        if self.sides[1:] == self.sides[:1]:
+            del self.sides[0], self.reasons[0]
+        self.sides.insert(0, first)
+        self.reasons.insert(0, shown(rules) or ("arithmetic",))
+
     def end_by_computing(self, result: Term) -> None:
         self.sides.append(result)
         self.reasons.append(("compute",))

@@ -20,7 +20,7 @@ from expcalc.model.filters import Filter, compose
 from expcalc.model.layers import DEFAULT_SOURCE, Filtered, Source, filter_of, source_of
 from expcalc.model.node import Node, postorder
 from expcalc.model.shapes import Span
-from expcalc.model.terms import Event, Let, Part, Phi, PhiAt, Robustness, Rsp, Sites, Sum, Term, number
+from expcalc.model.terms import Chance, Event, Let, Part, Phi, PhiAt, Robustness, Rsp, Sites, Sum, Term, number
 from expcalc.proving.laws.chains import POINTWISE, prove_law
 from expcalc.proving.laws.openings import prove_pointwise
 from expcalc.proving.laws.rewrites import Cascade, stages_of
@@ -133,20 +133,23 @@ def _relations(signals: list[TrialSignal], left: Event, right: Event, x: Affine)
 
 
 def _translations(left: Event, right: Event) -> list[Affine]:
-    """No translation, and those that bring an end of `right` to an end of `left`."""
+    """No translation, and those that bring an end of `right` to an end of `left`, or a window away from it."""
     a, b = (
         [end for part in x.parts for e in part.entries for end in (e.span.first, e.span.last)] for x in (left, right)
     )
-    return list(dict.fromkeys([ZERO, *(x - y for x in a[:1] + a[-1:] + a for y in b[:1] + b[-1:])]))[:MOST]
+    aligning = [ZERO, *(x - y for x in a[:1] + a[-1:] + a for y in b[:1] + b[-1:])]
+    radii = [x * sign for x in indices_in(*(part.layer for part in left.parts + right.parts)) for sign in (-1, 1)]
+    return list(dict.fromkeys([*aligning, *(x + radius for x in aligning[:3] for radius in radii)]))[: 2 * MOST]
 
 
 def _as_event(side: Node, claim: Claim) -> Event | None:
     while isinstance(side, Let):
         side = side.term
-    if isinstance(side, Phi):
-        origin = Span(ZERO, ZERO, ZERO if 2 in side.traits else None)
+    if isinstance(side, Phi | Chance):
+        origin = Span(ZERO, ZERO, ZERO if 2 in claim.left.traits | claim.right.traits else None)
         source: Source = source_of(claim.left, claim.right) or DEFAULT_SOURCE
-        return Event((Part(Filtered(side.filter, source), (Sites(origin, False),)),))
+        layer, high = (Filtered(side.filter, source), False) if isinstance(side, Phi) else (source, side.high)
+        return Event((Part(layer, (Sites(origin, high),)),))
     return side if isinstance(side, Event) else None
 
 

@@ -33,7 +33,7 @@ def needed_reasons(found: Search) -> Names:
     def proves_readily(names: Names) -> bool:
         search, units = citing(names), SLACK * max(costs)
         proved = search.first(min(units, FIRST_ATTEMPT)) or search.by_summation(units)
-        if proved := proved or (found.by_inputs and search.by_laws(units)):
+        if proved := proved or (found.by_inputs and (search.by_laws(units) or search.by_events(units))):
             costs.append(search.spent)
         return proved
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
@@ -64,6 +65,7 @@ class Search:
     by_inputs: bool = False  # whether `by_laws` proved it
     _has_tried_laws: bool = False
     _used_first: tuple[str, ...] = ()
+    _laws: dict[Known, tuple[str, ...]] = field(default_factory=dict)
     _start: Goal | None = None
     _first: Choices = field(default_factory=Choices)
 
@@ -98,8 +100,11 @@ class Search:
 
     def persist(self) -> bool:
         """The costly attempts, after a brief one."""
-        is_quick = (self.obstacle is not None and self.first()) or self.by_summation() or self._by_union_bound()
-        return is_quick or self.by_laws() or self.retry() or self.value_by_value()
+        if self.by_summation() or self._by_union_bound() or self.by_laws():
+            return True
+        if self.obstacle is not None and (self.first() or self.by_summation()):
+            return True
+        return self.by_events() or self.retry() or self.value_by_value()
 
     def _by_union_bound(self) -> bool:
         return any(map(is_promising, self._first.asked)) and self.retry(attempts=2)
@@ -114,19 +119,20 @@ class Search:
         return self.fact is not None
 
     def by_laws(self, units: int = LAWS) -> bool:
-        """By what holds input by input: laws of filters, and `pointwise`."""
+        """By laws of filters, or by `pointwise` on the whole claim."""
         reasons, is_repeated, self._has_tried_laws = self.reasons, self._has_tried_laws, True
         has_laws = any(law.name in reasons for law in rules().laws)
-        if is_repeated or not (
-            POINTWISE in reasons or has_laws or any(isinstance(x.claim.left, Filter) for x in reasons.theorems)
-        ):
-            return False
+        has_laws |= any(isinstance(known.claim.left, Filter) for known in reasons.theorems)
+        return not is_repeated and (has_laws or POINTWISE in reasons) and self._within(units, self._by_laws)
+
+    def by_events(self, units: int = LAWS) -> bool:
+        """By what `pointwise` says of the events in the claim, after `by_laws`."""
+        return POINTWISE in self.reasons and self._within(units, self._by_events)
+
+    def _within(self, units: int, method: Callable[[], None]) -> bool:
         with spending(budget := budget_for(self.claim, units)):
             try:
-                if isinstance(self.claim.left, Filter):
-                    self.fact, self.used = prove_law(self.claim, reasons)
-                else:
-                    self._with_auxiliary_facts()
+                method()
             except FalseAt as error:
                 self.suspects.append(error.point)
             except Refused:
@@ -137,18 +143,18 @@ class Search:
             self.spent, self.plain, self.by_inputs = budget.spent, True, True
         return self.fact is not None
 
-    def _with_auxiliary_facts(self) -> None:
-        claim, reasons = self.claim, self.reasons
-        laws = dict(laws_for(claim, reasons))
-        if laws and self._citing(laws):
+    def _by_laws(self) -> None:
+        if isinstance(self.claim.left, Filter):
+            self.fact, self.used = prove_law(self.claim, self.reasons)
             return
-        if POINTWISE not in reasons:
-            return
-        if fact := directly(claim):
-            self.fact, self.used = fact, (POINTWISE,)
-            return
+        self._laws = dict(laws_for(self.claim, self.reasons))
+        if not (self._laws and self._citing(self._laws)) and POINTWISE in self.reasons:
+            self.fact, self.used = directly(self.claim), (POINTWISE,)
+
+    def _by_events(self) -> None:
+        claim = self.claim
         facts: dict[Known, tuple[str, ...]] = dict.fromkeys(event_facts(parts_of(claim), claim), (POINTWISE,))
-        if not (facts and self._citing(laws | facts)) and "split" in reasons and self._start:
+        if not (facts and self._citing(self._laws | facts)) and "split" in self.reasons and parts_of(claim):
             split = Search(claim, Reasons(frozenset(["split"])))
             if not split.first(BRIEF) and split.left_over:
                 more = dict.fromkeys(event_facts(events_left(split.left_over), claim), (POINTWISE,))
@@ -160,7 +166,7 @@ class Search:
         rests_on = {known.name: names for known, names in facts.items()}
         for names in dict.fromkeys([self.reasons.names & {"split", "order"}, self.reasons.names]):
             search = Search(self.claim, Reasons(names, (*facts, *self.reasons.theorems)))
-            if search.first() or search.retry(2 * BRIEF):
+            if search.first(4 * BRIEF) or search.by_summation() or search.retry(2 * BRIEF):
                 self.fact = search.fact
                 self.used = tuple(dict.fromkeys(x for name in search.used for x in rests_on.get(name, [name])))
                 return True

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
 from expcalc.base.errors import LimitError
-from expcalc.syntax.parsing.brackets import CASES, Group, Item, require_shallow
+from expcalc.syntax.parsing.brackets import CASES, Group, Item, flattened, require_shallow
 from expcalc.syntax.parsing.lexer import BEGIN, END, INLINE, LABEL, LAYOUT, Token
 from expcalc.syntax.parsing.prose import AND
 from expcalc.syntax.words.functions import RESERVED, takes_a_set
@@ -158,6 +158,11 @@ class _Translator:
         return [group.opener.respelled("("), *self._inner(group.items, group.opener), group.closer.respelled(")")]
 
     def _name(self, token: Token) -> None:
+        if token.text == "phi" and self._is_primed():
+            if self._next() != "_":
+                raise self.source.error(token.start, "phi needs its filter", r"write \phi_S'(p)")
+            self._subscripted(token, is_primed=True)
+            return
         if self._next() == "^" and self._next(2) == "_" and len(self.pending) > 3:  # as in F^j_X
             scripts = [self.pending.popleft() for _ in range(4)]
             self.pending.extendleft(reversed(scripts[2:] + scripts[:2]))
@@ -178,18 +183,25 @@ class _Translator:
         else:
             self.done.append(token)
 
-    def _subscripted(self, name: Token) -> None:
+    def _subscripted(self, name: Token, is_primed: bool = False) -> None:
         """`\\phi_{S}`, or a name such as `C_{n-1}` or `X_{-1}`, whose meaning the reader finds from its use."""
         if re.fullmatch(f"(?:{SUBSCRIPTED_FAMILY})+[A-Z]", name.text):  # as in L_nU_{n-1}
             self.done.append(name._replace(text=name.text[:-1], end=name.end - 1))
             name = name._replace(text=name.text[-1], start=name.end - 1)
         self.pending.popleft()
         subscript = self._argument(name)
+        if name.text == "phi" and name.in_math and subscript.kind == "NAME" and subscript.opener.text.endswith("'"):
+            subscript = subscript._replace(items=[subscript.opener._replace(text=subscript.opener.text[:-1])])
+            is_primed = True  # TeX sets this prime on phi
         inner = self._bracketed(subscript)
         if _subscript_depth(inner) >= MAX_SUBSCRIPTS:
             raise LimitError(f"subscripts are nested past the limit of {MAX_SUBSCRIPTS}", self.source.place(name.start))
         if name.text == "phi":
-            self.done += [name._replace(kind="FUNCTION", subscript=tuple(inner)), *inner]
+            call = [name._replace(kind="FUNCTION", subscript=tuple(inner)), *inner]
+            if is_primed or self._is_primed():
+                self._primed_phi(name, call)
+            else:
+                self.done += call
             return
         tail = "".join(token.text for token in inner[1:-1])
         is_simple = re.fullmatch(r"[^\W_]\w*", tail) and not any(token.subscript for token in inner)
@@ -249,6 +261,9 @@ class _Translator:
         self.done += barred
 
     def _two_storeys(self, command: Token, top: Group, bottom: Group) -> None:
+        if command.kind == r"\frac" and _is_differential(top.items) and _is_differential(bottom.items):
+            self._derivative(command, top, bottom)
+            return
         above, below = self._bracketed(top), self._bracketed(bottom)
         opener, closer = command.respelled("("), bottom.closer.respelled(")")
         if command.kind == r"\binom":
@@ -260,6 +275,45 @@ class _Translator:
             raise self.source.error(command.start, f"`{written}` has two readings", "put + or * before the fraction")
         self.done += [opener, *above, command.respelled("/"), *below, closer]
 
+    def _derivative(self, command: Token, top: Group, bottom: Group) -> None:
+        """`\\frac{d e}{dp}`, or `\\frac{d}{dp}` of the product that follows it."""
+        if [token.text for token in flattened(bottom.items[1:])] != ["p"]:
+            written = self.source.quote(command.start, bottom.end)
+            raise self.source.error(command.start, f"`{written}` is not the derivative with respect to p")
+        body = top.items[1:] or self._product()
+        if not top.items[1:] and _may_end_early(body):
+            message = "this derivative has two readings: of the first factor, or of the whole product"
+            raise self.source.error(command.start, message, "put what it is of in brackets, after the other factors")
+        self._call_derivative(command, self._inner(body, command))
+
+    def _call_derivative(self, at: Token, inner: list[Token]) -> None:
+        name = at._replace(kind="FUNCTION", text="derivative", subscript=())
+        self.done += [name, at.respelled("("), *inner, (inner[-1] if inner else at).respelled(")")]
+
+    def _is_primed(self) -> bool:
+        """Takes a prime off the front of what is pending."""
+        first = self.pending[0] if self.pending else None
+        script = [x.kind for x in flattened(list(self.pending)[:2]) if x.kind not in ("{", "}")]
+        count = 1 if first and first.kind in ("'", "′") else 2 if script == ["^", r"\prime"] else 0
+        for _ in range(count):
+            self.pending.popleft()
+        return count > 0
+
+    def _primed_phi(self, name: Token, call: list[Token]) -> None:
+        if self._next() in ("(", "["):
+            point = self.pending.popleft()
+            if [token.text for token in flattened([point])][1:-1] != ["p"]:
+                raise self.source.error(
+                    point.start, "a derivative of phi can be read only at p", r"write \cdot for a product"
+                )
+        self._call_derivative(name, call)
+
+    def _product(self) -> list[Item]:
+        body: list[Item] = []
+        while self.pending and (self._next() not in _ENDS_A_PRODUCT or (_awaits_body(body) and self._next() == "-")):
+            body.append(self.pending.popleft())
+        return body
+
     def _sum(self, command: Token) -> None:
         """The body of `\\sum`, or of a max or min over an index, is the product that follows it."""
         limits: dict[str, Group] = {}
@@ -270,9 +324,7 @@ class _Translator:
             limits = _as_two_limits(limits["_"])
         if len(limits) < 2 or [item.kind for item in limits["_"].items[:2]] != ["NAME", "="]:
             raise self.source.error(command.start, "a sum needs an index and two bounds", r"write \sum_{i=0}^{n-1}")
-        body: list[Item] = []
-        while self.pending and (self._next() not in _ENDS_A_PRODUCT or (_awaits_body(body) and self._next() == "-")):
-            body.append(self.pending.popleft())
+        body = self._product()
         if not body:
             raise self.source.error(command.start, "this sum has nothing after it to add up")
         lower, upper, inner = (self._inner(x, command) for x in (limits["_"].items, limits["^"].items, body))
@@ -292,6 +344,17 @@ class _Translator:
 
 def _subscript_depth(tokens: Iterable[Token]) -> int:
     return max((1 + _subscript_depth(token.subscript) for token in tokens if token.subscript), default=0)
+
+
+def _is_differential(items: Sequence[Item]) -> bool:
+    return bool(items) and isinstance(items[0], Token) and items[0].text in ("d", r"\partial")
+
+
+def _may_end_early(factors: Sequence[Item]) -> bool:
+    """Whether a product has a dot in it, or goes on after a bracket or a value of phi with which it begins."""
+    code = "".join({"(": "(", "[": "(", "*": "*", "^": "^", "_": "^"}.get(x.kind, "x") for x in factors)
+    is_phi = bool(factors) and isinstance(factors[0], Token) and factors[0].text == "phi"
+    return "*" in code or re.fullmatch(r"x(?:\^.)++\(?+(?:\^.)?+.+" if is_phi else r"\((?:\^.)*+.+", code) is not None
 
 
 def _holds_relation(group: Group) -> bool:

@@ -8,7 +8,21 @@ from collections.abc import Sequence
 from expcalc.model.affine import Affine
 from expcalc.model.layers import Layer
 from expcalc.model.node import Node
-from expcalc.model.terms import Add, Binomial, Let, Neg, Number, Phi, PhiAt, Power, Sites, Sum, Term, needs_iid
+from expcalc.model.terms import (
+    Add,
+    Binomial,
+    Derivative,
+    Let,
+    Neg,
+    Number,
+    Phi,
+    PhiAt,
+    Power,
+    Sites,
+    Sum,
+    Term,
+    needs_iid,
+)
 from expcalc.syntax.expressions.sites import counts_down, sets_the_step
 from expcalc.syntax.words.spellings import GREEK
 from expcalc.syntax.write.text_formula import Notation
@@ -70,6 +84,10 @@ class LatexNotation(Notation):
                 return rf"\phi_{{{self(filter)}}}"
             case PhiAt(filter, point) if needs_iid(point) or (isinstance(point, Number) and point.value <= 1):
                 return self._call(Phi(filter)) + self.bracket(self(point))
+            case Derivative(Phi() as phi):
+                return self._call(phi) + "'(p)"
+            case Derivative(term):
+                return r"\frac{d}{dp}" + self.bracket(self(term))
             case Binomial(n, k):
                 return rf"\binom{{{self.index(n)}}}{{{self.index(k)}}}"
         return super()._call(node)
@@ -83,7 +101,7 @@ class LatexNotation(Notation):
 
     def factor(self, term: Term, last: bool) -> str:
         """A sum would take in the factors after it."""
-        return self.bracketed(term) if isinstance(term, Sum) and not last else super().factor(term, last)
+        return self.bracketed(term) if isinstance(term, Sum | Derivative) and not last else super().factor(term, last)
 
     def gap(self, left: Term, right: Term, written: str, count: int) -> str:
         """A dot where the factors would run together into a mixed number, or into phi at a point."""

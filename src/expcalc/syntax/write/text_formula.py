@@ -25,6 +25,7 @@ from expcalc.model.shapes import Offsets, Span
 from expcalc.model.terms import (
     Add,
     Chance,
+    Derivative,
     Event,
     Let,
     Mul,
@@ -251,7 +252,7 @@ def _is_atom(term: Term) -> bool:
             return value.denominator == 1
         case Event(parts):
             return len(parts) == 1
-    return not isinstance(term, Add | Neg | Mul | Power | Sum)
+    return not isinstance(term, Add | Neg | Mul | Power | Sum | Derivative)
 
 
 def _is_multiple(term: Term) -> bool:
