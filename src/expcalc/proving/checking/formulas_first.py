@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 
 from expcalc.base.errors import ExpcalcError
@@ -14,13 +15,13 @@ from expcalc.evaluation.iid.evaluate import evaluate
 from expcalc.kernel.cases import Refused, spending
 from expcalc.kernel.claims import Claim, Fact
 from expcalc.kernel.coefficient import P
-from expcalc.kernel.facts import by_cases, by_formulas, computed, order_of, restricted
+from expcalc.kernel.facts import by_cases, by_formulas, chained, computed, order_of, restricted, step_claims
 from expcalc.kernel.formulas import with_formulas
 from expcalc.kernel.goals import Goal
 from expcalc.kernel.robustness import formula_pieces, phi_for
 from expcalc.model.affine import ZERO, Affine
-from expcalc.model.conditions import Conditions
-from expcalc.model.document import Document
+from expcalc.model.conditions import Comparison, Conditions
+from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.least_points import least_points
 from expcalc.model.node import Node, walk
 from expcalc.model.terms import (
@@ -36,8 +37,10 @@ from expcalc.model.terms import (
     substitute,
 )
 from expcalc.proving.checking.merge_cases import MAX_CASES, results
+from expcalc.proving.laws.auxiliary import comparable_orders, recursion_in
 from expcalc.proving.readback.pieces import Presenter
 from expcalc.proving.reasons import Reasons
+from expcalc.proving.rules import Known
 from expcalc.proving.search import telescoping
 from expcalc.proving.search.attempt import Aim, Attempt
 from expcalc.proving.search.choices import Choices
@@ -47,6 +50,7 @@ from expcalc.proving.search.retries import BRIEF, FIRST_ATTEMPT, Search, budget_
 from expcalc.syntax.write.polynomial_term import polynomial_term
 
 MAX_BORDERS = 4  # that are split off where an order differs, one inside another
+BOUND = "a bound"
 CANCELLED = 8  # leading terms
 
 
@@ -73,7 +77,30 @@ class FormulasFirst:
         with suppress(ExpcalcError):
             facts = [by_formulas(part, x, self._proved(with_formulas(part, x))) for part, x in self.cases(claim)]
             return by_cases(claim, facts)
+        with suppress(ExpcalcError):
+            if bounds := tuple(self._bounds(claim)):
+                self.reasons = replace(self.reasons, theorems=bounds + self.reasons.theorems)
+                fact = self._proved(claim)
+                self.used.pop(BOUND, None)
+                return fact
         return None
+
+    def _bounds(self, claim: Claim) -> Iterator[Known]:
+        """Theorem 6: an order of robustness is bounded by that of a simpler filter above or below."""
+        for subject in subjects_in(claim.left, claim.right) if "order" in self.reasons else ():
+            if isinstance(subject, Robustness):
+                relations = {"<=", ">="} if not claim.sign or subject not in (claim.left, claim.right) else set()
+                relations = relations or {"<=" if (subject is claim.left) == (claim.sign < 0) else ">="}
+                for other, relation in comparable_orders(subject, claim.conditions):
+                    order = Claim(subject, relation, other, claim.conditions)
+                    reasons = replace(self.reasons, induction=self.reasons.induction or recursion_in(order))
+                    if relation in relations and (search := Search(order, reasons)).by_laws() and search.fact:
+                        for formula in self._formulas(other, claim.conditions):
+                            part = order.under(formula.claim.conditions)
+                            bound = _bounded(restricted(search.fact, part), formula)
+                            yield Known(BOUND, bound.claim, bound)
+                        self.used.update(dict.fromkeys(search.used))
+                        relations.remove(relation)
 
     def cases(self, claim: Claim) -> list[tuple[Claim, list[Fact]]]:
         """`claim` in each case in which its subjects have one formula each, with these formulas."""
@@ -141,6 +168,14 @@ class FormulasFirst:
             raise Refused("no formula was found")
         self.used.update(dict.fromkeys(needed_reasons(search) if self.trims else search.used))
         return search.fact
+
+
+def _bounded(order: Fact, formula: Fact) -> Fact:
+    """`a <= c` from `a <= b` and `b = c`, and likewise for >=."""
+    a, b = order.claim, formula.claim
+    steps = Step(a.relation, a.right), Step("=", b.right)
+    chain = Theorem(BOUND, a.left, steps, tuple(Comparison((x, ZERO), (">=",)) for x in a.conditions.inequalities))
+    return chained(chain, list(map(restricted, (order, formula), step_claims(chain))))
 
 
 def _candidate_orders(formula: Claim) -> list[Affine]:

@@ -11,11 +11,11 @@ from expcalc.kernel.facts import computed, restricted
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document, Step, Theorem
-from expcalc.model.filters import Family, Filter
-from expcalc.model.node import walk
+from expcalc.model.filters import Filter
 from expcalc.proving.checking import messages
 from expcalc.proving.checking.formulas_first import FormulasFirst, subjects_in
 from expcalc.proving.checking.witness_search import WitnessSearch
+from expcalc.proving.laws.auxiliary import recursion_in
 from expcalc.proving.reasons import Reasons
 from expcalc.proving.report import StepReport
 from expcalc.proving.rules import Theorems
@@ -118,8 +118,7 @@ class StepCheck:
 
     def _among_laws(self, search: Search) -> Search | None:
         """A search that may also use the file's own laws, and an induction on the index of C or F."""
-        families = [x for x in walk(self.claim.left, self.claim.right) if isinstance(x, Family) and x.letter in "CF"]
-        name = next((name for family in families for name in sorted(family.n.variables)), None)
+        name = recursion_in(self.claim)
         laws = [x for claims in self.theorems.values() for x in claims if isinstance(x.claim.left, Filter)]
         if not (name or laws) or (not isinstance(self.claim.left, Filter) and self.hunt.small()):
             return None

@@ -22,6 +22,7 @@ from expcalc.model.terms import Term, events_in, number, substitute
 from expcalc.proving.checking.document import Checker, check_document
 from expcalc.proving.checking.formulas_first import FormulasFirst, subjects_in
 from expcalc.proving.checking.merge_cases import MAX_CASES, results
+from expcalc.proving.derivation.closed_sums import writings
 from expcalc.proving.derivation.name_layers import document_of
 from expcalc.proving.derivation.trail_to_steps import Chain, Line, lines_of
 from expcalc.proving.readback.conditions import comparisons, thinness
@@ -88,7 +89,9 @@ def _to_formulas(claim: Claim, context: Document) -> list[Chain] | None:
         left = [factor for piece in goal.pieces for factor in piece.factors if factor.kind != "binomial"]
         if all(factor.inputs == [STATIONARY] for factor in left):
             presenter = Presenter(claim, context, stagewise=True)
-            return [_chain(claim, presenter, lines, *x) for x in results(claim, goal.pieces, presenter, final=True)]
+            for pieces in writings(goal.pieces):
+                with suppress(ExpcalcError):
+                    return [_chain(claim, presenter, lines, *x) for x in results(claim, pieces, presenter, final=True)]
     return None
 
 

@@ -129,7 +129,7 @@ class Chain:
             search = Search(Claim(self.sides[-1], "=", term, self.cell), Reasons.cited(self._owed, {}))
         except ExpcalcError:  # the formula of one case may have no meaning in another
             return False
-        if not (search.first() or search.retry(LINE_BUDGET // 2)):
+        if not (search.first() or search.by_summation() or search.retry(LINE_BUDGET // 2)):
             return False
         # Without a rule that came to nothing, the checker takes the same path.
         needed = [rule for rule in self._owed if rule in search.used]

@@ -9,16 +9,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import combinations, islice
+from typing import Any, cast
 
 from expcalc.base.errors import ExpcalcError
 from expcalc.kernel.claims import Claim, Fact
 from expcalc.kernel.goals import Goal
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.conditions import Conditions
-from expcalc.model.document import Document
-from expcalc.model.filters import Filter, compose
+from expcalc.model.document import Document, Relation
+from expcalc.model.filters import Family, Filter, compose
 from expcalc.model.layers import DEFAULT_SOURCE, Filtered, Source, filter_of, source_of
-from expcalc.model.node import Node, postorder
+from expcalc.model.node import Node, postorder, walk
 from expcalc.model.shapes import Span
 from expcalc.model.terms import Chance, Event, Let, Part, Phi, PhiAt, Robustness, Rsp, Sites, Sum, Term, number
 from expcalc.proving.laws.chains import POINTWISE, prove_law
@@ -90,6 +91,24 @@ def laws_for(claim: Claim, reasons: Reasons) -> Iterator[tuple[Known, tuple[str,
             relation = "=" if below and above else "<=" if below else ">="
             if found := _law(Claim(compose(*a), relation, compose(*b), cell), reasons):  # type: ignore[arg-type]
                 yield found
+
+
+def recursion_in(claim: Claim) -> str | None:
+    """A parameter in the index of a C or an F, on which a law may need an induction."""
+    families = (x for x in walk(claim.left, claim.right) if isinstance(x, Family) and x.letter in "CF")
+    return next((name for family in families for name in sorted(family.n.variables)), None)
+
+
+def comparable_orders(order: Robustness, cell: Conditions) -> Iterator[tuple[Robustness, Relation]]:
+    """The same order of filters that have a formula and seem to lie above or below, the closest of them first."""
+    signals, own = _signals(cell, order), stages_of(order.filter)
+    indices = dict.fromkeys(x.n for x in walk(order) if isinstance(x, Family))
+    words = ["LU", "UL", "M", "L", "U"]
+    others = [tuple(Family(cast(Any, x), n) for x in word) for n in indices for word in words]
+    for other in sorted(others, key=lambda x: (signals[0].output(x) ^ signals[0].output(own)).bit_count()):
+        for pair, side in (((own, other), "lower"), ((other, own), "upper")):
+            if other != own and all(signal.at_most(*pair) for signal in signals):
+                yield Robustness(order.side, compose(*other)), "<=" if order.side == side else ">="
 
 
 def event_facts(parts: Iterable[Situated], claim: Claim) -> Iterator[Known]:

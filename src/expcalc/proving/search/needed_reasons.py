@@ -38,6 +38,8 @@ def needed_reasons(found: Search) -> Names:
         return proved
 
     used = tuple(name for name in found.used if name not in FREE)
+    if found.plain and used in (("summation",), ("pointwise",)):  # these are tried only once arithmetic has failed
+        return used
     # To fail in every way costs a hundred times what a plain proof does, and seldom finds a shorter list.
     names = _trimmed(used, proves_readily if found.plain else proves)
     if names == used and not proves(used):

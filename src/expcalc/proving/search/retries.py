@@ -107,7 +107,7 @@ class Search:
         return self.by_events() or self.retry() or self.value_by_value()
 
     def _by_union_bound(self) -> bool:
-        return any(map(is_promising, self._first.asked)) and self.retry(attempts=2)
+        return any(map(is_promising, self._first.asked)) and self.retry(2 * BRIEF * 3, attempts=3)
 
     def by_summation(self, units: int = SUMMATION) -> bool:
         """What the first attempt has left, by a recurrence."""

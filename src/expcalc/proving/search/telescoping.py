@@ -35,7 +35,7 @@ def plan(pieces: list[Piece], cell: Conditions) -> Induction | Remainders:
         for stride in (abs(c) for name, c in bound.linear if is_index(name) and 1 < abs(c) <= MAX_MODULUS):
             name, c = next((name, c) for name, c in bound.linear if c % stride)
             return Remainders(name, stride // gcd(stride, c))
-    solve = cache(_recurrence)
+    solve = cache(recurrence_for)
     for step in _steps(pieces, cell):
         induction = Induction(step, partial(_find, pieces, cell, step, solve))
         with suppress(Refused):
@@ -78,7 +78,7 @@ def _is_sliced(case: Case) -> bool:
     return False
 
 
-def _recurrence(stretches: tuple[Stretch, ...], count: int) -> Recurrence | None:
+def recurrence_for(stretches: tuple[Stretch, ...], count: int) -> Recurrence | None:
     """Multipliers for which each stretch telescopes. They are the last unknowns, after those of the certificates."""
     trials = [_trial_certificates(stretch) for stretch in stretches]
     width = sum(map(len, trials))
