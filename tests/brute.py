@@ -154,6 +154,8 @@ def _value(term, probability, known):
             result = probability([(_layer(filter), ORIGIN, False)])
         case terms.PhiAt(filter, point):
             result = phi(filter)(of(point))
+        case terms.Derivative(inner):
+            result = of(inner).derivative()
         case terms.Rsp(filter, rank):
             chance = sum(rank_probabilities(filter)[int(rank) - 1 : int(rank)], Fraction(0))
             result = fmpq(chance.numerator, chance.denominator)

@@ -136,12 +136,12 @@ def test_derive_prints_a_file_that_checks(arguments):
 
 
 def test_where_the_rules_run_out():
-    done = run("derive", "phi(M(n))", "--param", "n >= 2")
+    done = run("derive", "phi(M(n) M(1))", "--param", "n >= 2")
     assert (done.status, run("check", "-", stdin=done.out).status) == (3, 0)
     assert "# The rules ran out at:" in done.out
-    last = run("eval", "phi(M(n))", "--param", "n >= 2")
+    last = run("eval", "phi(M(n) M(1))", "--param", "n >= 2")
     assert last.status == 3
-    assert ec.evaluate(last.out, n=2) == ec.phi("M(2)")
+    assert ec.evaluate(last.out, n=2) == ec.phi("M(2) M(1)")
     assert last.out.splitlines()[-1].strip("# ") in last.out.splitlines()[0]
 
 

@@ -7,8 +7,8 @@ from expcalc.kernel.cases import Case
 from expcalc.kernel.claims import Claim, Fact
 from expcalc.kernel.filters_to_forms import Instantiation, filtered, layer_site, stage, window
 from expcalc.kernel.forms import IID, Form
+from expcalc.kernel.formulas import with_formulas
 from expcalc.kernel.goals import Goal
-from expcalc.kernel.phi_at_points import with_formulas
 from expcalc.kernel.terms_to_pieces import PieceBuilder
 from expcalc.model.affine import ONE, ZERO, Affine
 from expcalc.model.conditions import Conditions
@@ -87,9 +87,22 @@ CALLS = {
     ),
     "computed for every n": ("n has infinitely many values", lambda: computed(": n = n")),
     "a claim for a fact": ("not a fact", lambda: facts.restricted(FALSE, FALSE)),
-    "another fact at a point": ("the fact is about something else", lambda: facts.at_points(FALSE, [], TRUE)),
-    "a bound for a formula": (
+    "another fact at a point": ("the fact is about something else", lambda: facts.by_formulas(FALSE, [], TRUE)),
+    "another fact for a case": ("the fact is about something else", lambda: facts.by_cases(FALSE, [TRUE])),
+    "too few cases": (
+        "a case is missing",
+        lambda: facts.by_cases(claim(": p^n = p"), [computed("where n <= 1: p^n = p")]),
+    ),
+    "an event for a formula": (
         "a formula must give phi in p and q alone",
+        lambda: at_a_point(PHI, f"{HEADER} theorem t: phi(⋁^n) = (0..n)_X"),
+    ),
+    "the derivative of an event": (
+        "a derivative needs a formula for its events",
+        lambda: start(": derivative((0)_B) = 0"),
+    ),
+    "a bound for a formula": (
+        "a formula must be an equation of terms",
         lambda: at_a_point(PHI, "theorem t: phi(⋁^1) <= p"),
     ),
     "a formula for fewer values": (

@@ -8,12 +8,14 @@ from expcalc.kernel.coefficient import UNIT, Coefficient, P, Q
 from expcalc.kernel.filters_to_forms import Instantiation
 from expcalc.kernel.forms import IID, STATIONARY, Form
 from expcalc.kernel.goals import Goal
+from expcalc.kernel.rank_moves import Count, Select
 from expcalc.model.affine import ONE, ZERO, Affine
 from expcalc.proving.rules import lemmas
 from tests.checking import claim_of
 
 N, M, TWO = Affine.of("n"), Affine.of("m"), Affine(2)
 HEADER = "param n >= 1, m layer B = ⋁^1 X "
+COUNTED = "only single sites of a rank filter on an i.i.d. source can be counted"
 
 
 def claim(statement):
@@ -64,6 +66,24 @@ ROWS = {
         ": (0, 1)_B = 0",
         None,
     ),
+    "count": (COUNTED, ": (0)_{R(n, 2) X} = 0", Count(0), ": (0)_{R(n, 2) B} = 0", None),
+    "count a long block": (COUNTED, ": (0..2)_{R(n, 2) X} = 0", Count(0), ": (0..n)_{R(n, 2) X} = 0", None),
+    "count a dilation": (COUNTED, ": (0)_{R(n, 2) X} & (0)_X = 0", Count(0), ": (0)_{R(n, 2) X} & (0)_B = 0", None),
+    "select": (
+        "only a rank filter selects one rank",
+        ": rsp(R(n, 2), 1) = 0",
+        Select(0),
+        ": rsp(R(n, 2) R(n, 2), 1) = 0",
+        None,
+    ),
+    "select with weights": (
+        "only a rank filter selects one rank",
+        ": rsp(R(2, 3), 3) = 0",
+        Select(0),
+        ": rsp(weighted_median(1, 2, 3, 2, 1), 3) = 0",
+        None,
+    ),
+    "select in an event": ("this move needs an rsp", ": rsp(R(n, 2), 1) = 0", Select(0), ": (0)_{R(n, 2) X} = 0", None),
     "independence of a joint event": (
         "only the sites of an i.i.d. source are independent",
         ": (0)_X = 0",

@@ -12,9 +12,10 @@ from expcalc.kernel.cases import Refused
 from tests.kernel.refused_calls import CALLS, earlier
 from tests.kernel.refused_laws import LAWS
 from tests.kernel.refused_moves import ROWS, M, N, computed, moved, near_miss
+from tests.kernel.refused_sums import SUMS
 
 KERNEL = Path(facts.__file__).parent
-REFUSALS = {row: (message, partial(near_miss, row)) for row, (message, *_) in ROWS.items()} | CALLS | LAWS
+REFUSALS = {row: (message, partial(near_miss, row)) for row, (message, *_) in ROWS.items()} | CALLS | LAWS | SUMS
 
 
 @pytest.mark.parametrize("row", ROWS)
@@ -60,7 +61,7 @@ def guard_that_refuses(call):
 
 
 def test_each_guard_of_the_kernel_has_a_row():
-    """Guards are told apart by their place, since some share a message. Add rows to `ROWS`, `CALLS` or `LAWS`."""
+    """Guards are told apart by their place, since some share a message. Add a row to a table in `REFUSALS`."""
     found, reached = guards(), {guard_that_refuses(call) for _, call in REFUSALS.values()}
     assert reached <= set(found)
     assert {place: text for place, text in found.items() if place not in reached} == {}

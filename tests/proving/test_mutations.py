@@ -17,10 +17,12 @@ from expcalc.kernel.facts import step_claims
 from expcalc.model.filters import Filter
 from expcalc.model.least_points import least_points
 from expcalc.model.terms import substitute
+from expcalc.syntax.load import parse_document
 from tests import brute
 from tests.checking import TRUE_EXAMPLES, check, false_by_brute_force
 from tests.proving.laws.test_random_laws import fails
 
+UNRELATED = ("laws_2d.exc", "shapes_of_output.exc", "ranks.exc")  # in these, no theorem names another
 CHANGES = [
     (r"(?<![A-Za-z_\d])\d+", lambda old: [str(int(old) + 1), str(abs(int(old) - 1))]),
     (r"¬", lambda old: [""]),
@@ -38,6 +40,13 @@ def mutants(path):
         for match in re.finditer(pattern, text)
         for new in change(match[0])
     ]
+
+
+def only_changed(text, path):
+    """`text` without its unchanged theorems. If a statement above them has changed, only the first is kept."""
+    original = re.sub(r"#.*", "", path.read_text(encoding="utf-8"))
+    (head, *theorems), (_, *before) = (re.split(r"(?m)^(?=theorem )", x) for x in (text, original))
+    return head + next((new for new, old in zip(theorems, before, strict=True) if new != old), theorems[0])
 
 
 def is_false(claim, point, counts):
@@ -81,7 +90,7 @@ def verdict_on(text, original, counts):
 
 
 def run(path, sample):
-    theorems = check(path.read_text(encoding="utf-8")).document.theorems
+    theorems = parse_document(path.read_text(encoding="utf-8")).theorems
     original = {claim for theorem in theorems for claim in step_claims(theorem)}
     counts = Counter()
     for text in sample:
@@ -91,8 +100,9 @@ def run(path, sample):
 
 @pytest.mark.parametrize("path", TRUE_EXAMPLES, ids=lambda path: path.name)
 def test_no_false_mutant_is_proved(path):
-    size = 7 if path.name == "laws_2d.exc" else 5  # many of its mutants allow an empty square, and are refused
-    counts = run(path, random.Random(path.name).sample(mutants(path), size))
+    size = 7 if path.name in UNRELATED else 5  # many mutants in the plane allow an empty square, and are refused
+    sample = random.Random(path.name).sample(mutants(path), size)
+    counts = run(path, [only_changed(text, path) for text in sample] if path.name in UNRELATED else sample)
     # A mutant that is refused as input is not counted as caught.
     assert counts["refuted"] >= 1, counts
     assert counts["proved"] + counts["refuted"] + counts["open"] >= 3, counts

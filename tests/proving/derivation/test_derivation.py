@@ -102,8 +102,10 @@ def test_ranges_with_several_bounds_are_written():
 
 
 def test_a_finite_range_is_taken_value_by_value():
-    theorems, remaining = derived("phi(M(n))", "n in 1..2")
-    assert ([text(x.sides[-1]) for x in theorems], remaining) == (["3p^2 - 2p^3", "10p^3 - 15p^4 + 6p^5"], ())
+    theorems, remaining = derived("phi(M(n) M(1))", "n in 1..2")
+    assert (len(theorems), remaining) == (2, ())
+    for n, theorem in enumerate(theorems, 1):
+        assert brute.value(theorem.sides[-1]) == brute.value(theorem.first, {"n": n})
 
 
 def test_theorem_11_comes_out_as_the_paper_has_it():

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import pytest
 
+from expcalc.base.limits import limits
 from expcalc.model.least_points import least_points
 from tests import brute
 from tests.checking import check, claim_of, false_by_brute_force, last_step
@@ -45,6 +46,13 @@ EVENTS = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def little_effort():
+    """It is enough for each true statement here. More would go on the searches that must fail."""
+    with limits(effort=0.1):
+        yield
+
+
 @pytest.mark.parametrize(("statement", "old", "new"), FILTERS + EVENTS)
 def test_a_law_is_proved_and_its_neighbour_refuted_at_the_least_values(statement, old, new):
     step = last_step(f"{HEADER} theorem t {statement}")
@@ -65,7 +73,7 @@ def test_a_law_is_proved_and_its_neighbour_refuted_at_the_least_values(statement
         ("M(m) L(n) <= M(m)", "lowers", "widest"),
         ("U(n) U(n+1) = U(n+1)", "widest", "lowers"),
         ("phi(M(n)) <= phi(U(n) L(n))", "sandwich, order", "sandwich"),
-        ("F(n) <= C(n)", "pointwise, induction on n", "lowers"),
+        ("F(n) <= C(n)", "pointwise, induction on n", "definition"),
     ],
 )
 def test_a_step_uses_only_its_reasons(statement, reasons, too_few):

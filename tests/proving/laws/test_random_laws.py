@@ -104,7 +104,8 @@ def trials(count, seed=0):
             yield text, kinds, provers, is_false(claim, random.Random(text))
 
 
-def test_no_false_law_is_proved():
+def test_no_false_law_is_proved(monkeypatch):
+    monkeypatch.setattr(f"{__name__}.WORK", 120)
     results = list(trials(50))
     assert [text for text, _, provers, false in results if provers and false] == []
     assert {kind for _, kinds, _, _ in results for kind in kinds} == {*LINE, *PLANE}

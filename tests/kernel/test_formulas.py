@@ -1,10 +1,10 @@
-"""A formula for phi is used at another point only where that is sound."""
+"""A formula is put into a claim, or used at another point, only where that is sound."""
 
 import pytest
 
 from expcalc.kernel.cases import Refused
-from expcalc.kernel.facts import at_points
-from expcalc.kernel.phi_at_points import with_formulas
+from expcalc.kernel.facts import by_cases, by_formulas
+from expcalc.kernel.formulas import with_formulas
 from expcalc.model.node import walk
 from expcalc.model.terms import PhiAt
 from tests.checking import claim_of, false_by_brute_force, last_step
@@ -16,10 +16,10 @@ FORMULA = f"{N} phi(⋁^n) = p^(n+1)"
 
 def test_a_claim_follows_only_from_its_own_form_with_the_formula_put_in():
     claim, formulas = claim_of(f"{N} phi(⋁^n, q) = q^(n+1)"), [fact_of(FORMULA)]
-    assert at_points(claim, formulas, fact_of(f"{N} q^(n+1) = q^(n+1)")).claim == claim
+    assert by_formulas(claim, formulas, fact_of(f"{N} q^(n+1) = q^(n+1)")).claim == claim
     for other in ("p^(n+1) = p^(n+1)", "q^(n+1) <= q^(n+1)", "where n >= 2: q^(n+1) = q^(n+1)"):
         with pytest.raises(Refused, match="the fact is about something else"):
-            at_points(claim, formulas, fact_of(f"{N} {other}"))
+            by_formulas(claim, formulas, fact_of(f"{N} {other}"))
 
 
 def test_a_claim_cannot_stand_in_for_a_fact():
@@ -27,14 +27,15 @@ def test_a_claim_cannot_stand_in_for_a_fact():
     with pytest.raises(Refused, match="not a fact"):
         with_formulas(claim, [claim_of(f"{N} phi(⋁^n) = 0")])
     with pytest.raises(Refused, match="not a fact"):
-        at_points(claim, [], claim)
+        by_formulas(claim, [], claim)
 
 
 @pytest.mark.parametrize(
     ("claim", "formula", "message"),
     [
-        (f"{N} phi(⋁^n, q) = 0", f"{N} p^(n+1) = phi(⋁^n)", "must give phi in p and q alone"),
-        (f"{N} phi(⋁^1, q) = 0", f"{N} phi(⋁^1) <= p", "must give phi in p and q alone"),
+        (f"{N} phi(⋁^1, q) = 0", f"{N} phi(⋁^1) <= p", "must be an equation of terms"),
+        (f"{N} phi(⋁^1, q) = 0", f"{N} L(1) L(1) = L(1)", "must be an equation of terms"),
+        (f"{N} phi(⋁^1, q) = 0", f"{N} phi(⋁^1) = derivative(p^3/3)", "must give phi in p and q alone"),
         (f"{N} phi(⋁^n, q) = 0", f"{N} phi(⋁^n) = (0..n)_X", "must give phi in p and q alone"),
         (f"{N} phi(⋁^n, q) = 0", f"{N} phi(⋁^n) = phi(⋁^n)", "must give phi in p and q alone"),
         (f"{N} phi(⋁^n, q) = 0", f"{N} where n <= 1: phi(⋁^n) = p^2", "the formula has other conditions"),
@@ -57,9 +58,19 @@ def test_p_and_q_are_replaced_at_once_and_inner_points_first():
     assert not false_by_brute_force(replaced, {})
 
 
-def test_other_filters_and_phi_at_p_are_left_alone():
-    claim = claim_of(f"{N} phi(⋀^n, q) = phi(⋁^n)")
-    assert with_formulas(claim, [fact_of(FORMULA)]) == claim
+def test_only_the_left_side_of_a_formula_is_replaced():
+    claim = claim_of(f"{N} phi(⋀^n, q) = derivative(phi(⋁^n))")
+    assert with_formulas(claim, [fact_of(FORMULA)]) == claim_of(f"{N} phi(⋀^n, q) = derivative(p^(n+1))")
+    assert with_formulas(claim, [fact_of(f"{N} p^(n+1) = phi(⋁^n)")]) == claim
+
+
+def test_cases_must_cover_the_claim():
+    claim = claim_of(f"{N} p^n = p^n")
+    first, second, rest = (fact_of(f"{N[:-1]} where {x}: p^n = p^n") for x in ("n = 1", "n = 2", "n >= 3"))
+    assert by_cases(claim, [rest, first, second]).claim == claim
+    for too_few in ([], [first, second], [first, rest], [second, rest]):
+        with pytest.raises(Refused, match="a case is missing"):
+            by_cases(claim, too_few)
 
 
 @pytest.mark.parametrize(
