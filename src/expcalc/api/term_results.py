@@ -15,6 +15,7 @@ from expcalc.model.filters import NamedFilter
 from expcalc.model.layers import NamedLayer
 from expcalc.model.node import Node, walk
 from expcalc.model.reasons import RESERVED
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Let, Term
 
 if TYPE_CHECKING:
@@ -62,7 +63,8 @@ def derivation_of(term: Term, scope: Scope, reasons: Sequence[str] | None = None
 
     context = scope.document
     # A cited theorem speaks of the layers as they are defined, so then the values stay conditions.
-    if scope.values and set(reasons or ()) <= RESERVED:
+    has_schemes = any(isinstance(statement, Scheme) for statement in context.statements)
+    if scope.values and set(reasons or ()) <= RESERVED and not has_schemes:
         term, context = scope.fixed(term), scope.fixed_definitions()
     return derive(term, context) if reasons is None else rewrite(term, reasons, context)
 
@@ -75,7 +77,7 @@ def cases_of(derivation: Derivation, scope: Scope) -> list[Case]:
     cases = []
     for theorem in derivation.document.theorems:
         result = theorem.sides[-1]
-        if isinstance(result, Term) and id(theorem) not in given:
+        if isinstance(result, Term) and id(theorem) not in given and theorem.name not in derivation.lemmas:
             cases.append(Case(theorem.where, _in_known_names(scope.fixed(result), known)))
     return cases
 

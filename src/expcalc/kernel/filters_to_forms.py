@@ -7,14 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 from expcalc.base.errors import LimitError
-from expcalc.kernel.cases import Case, Refused, require
+from expcalc.kernel.cases import Case, Refused, require, spend
 from expcalc.kernel.forms import IID, STATIONARY, Block, Form, anchored, arranged, size
 from expcalc.kernel.kinds import Reads, dual_kind, layer_kind
 from expcalc.model import filters, layers
 from expcalc.model.affine import ONE, ZERO, Affine, Linear
 from expcalc.model.node import reindexed
+from expcalc.model.schemes import Scheme
 from expcalc.model.shapes import Diamond, Rect, Shape
 
 MAX_UNROLLED = 1_000
@@ -101,6 +103,11 @@ def _filtered(case: Case, applied: filters.Filter, site: Block, reading: Instant
             return site
         case filters.Abbreviation():
             return filtered(case, applied.meaning, site, reading)
+        case filters.FilterCall(Scheme() as scheme, written):
+            arguments = tuple(map(reading.index, written))
+            if scheme.is_recursive:
+                return Form(reading.kind("defined"), arguments, (site,), scheme).origin
+            return _by_clause(case, scheme, arguments, site, reading.dual)
         case filters.Dual(meaning):
             return filtered(case, meaning, site, replace(reading, dual=not reading.dual))
         case filters.Shift(offset, row):
@@ -130,6 +137,11 @@ def _filtered(case: Case, applied: filters.Filter, site: Block, reading: Instant
             require(odd == ONE, "the size of a median's window must be odd as a formula")
             return stage(case, "rank", (half + 1,), sites)
     raise Refused(f"{applied!r} is not a filter")
+
+
+def _by_clause(case: Case, scheme: Scheme, arguments: tuple[Affine, ...], site: Block, dual: bool) -> Block:
+    body = scheme.fitting(arguments, case.holds).body
+    return filtered(case, cast(filters.Filter, body), site, Instantiation(scheme.values(arguments), dual=dual))
 
 
 def _is_tall(shape: Shape, reading: Instantiation) -> bool:
@@ -167,6 +179,10 @@ def rebuilt(case: Case, layer: Form, change: Callable[[Form, list[Block]], Block
 
 def restaged(case: Case, layer: Form, blocks: list[Block]) -> Block:
     """Site 0 of the gate `layer`, on other inputs."""
+    if layer.scheme:
+        return Form(layer.kind, layer.numbers, anchored(blocks), layer.scheme).origin.moved(
+            blocks[0].first, blocks[0].row
+        )
     if layer_kind(layer.kind).reads is Reads.OFFSETS:
         return Form(layer.kind, (), anchored(blocks)).origin.moved(blocks[0].first, blocks[0].row)
     return stage(case, layer.kind, layer.numbers, blocks) if blocks else layer.origin
@@ -199,6 +215,12 @@ class Definitions:
             return stage(case, "rank", (n + 1,), [site.between(site.first - n, site.first + n)])
         if kind == "rank" and layer.numbers[0] in (ONE, size(layer.blocks)):
             return self._extreme(case, "min" if layer.numbers[0] == ONE else "max", blocks)
+        if layer.scheme:
+            n = layer.numbers[layer.scheme.counter]
+            if not n.linear or n.constant > dict(self.floors).get(n.linear, n.constant):
+                spend(10)
+                site = _by_clause(case, layer.scheme, layer.numbers, layer.blocks[0], kind == "dual_defined")
+                return site.through([self.apply(case, site.layer)])[0]
         if kind in ("C", "F"):
             n = layer.numbers[0]
             times = n.constant - dict(self.floors).get(n.linear, n.constant)

@@ -18,6 +18,7 @@ from expcalc.kernel.cases import Case, require
 from expcalc.kernel.kinds import FACTORS, LAYERS
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.node import Node, postorder
+from expcalc.model.schemes import Scheme
 
 MAX_SLOTS = 200  # a larger form is its own skeleton, since a DAG has as many slots as its tree
 
@@ -54,6 +55,7 @@ class Skeleton(Node):
     kind: str
     count: int
     tracks: tuple[tuple[Node, tuple[bool, ...]], ...]
+    scheme: Scheme | None
 
 
 class Form(Node):
@@ -67,6 +69,7 @@ class Form(Node):
     kind: str
     numbers: tuple[Affine, ...] = ()
     blocks: tuple[Block, ...] = ()
+    scheme: Scheme | None = None  # of a call
 
     skeleton: ClassVar[Node]
     slots: ClassVar[tuple[Affine, ...]]
@@ -77,7 +80,7 @@ class Form(Node):
         super().measure()
         slots = list(self.numbers)
         tracks = []
-        signature = [crc32(self.kind.encode())]
+        signature = [crc32((self.kind + (self.scheme.name if self.scheme else "")).encode())]
         for layer, group in groupby(self.blocks, lambda block: block.layer):
             blocks = list(group)
             slots += layer.slots
@@ -88,7 +91,9 @@ class Form(Node):
         if len(slots) > MAX_SLOTS:
             vars(self).update(skeleton=self, slots=())
         else:
-            vars(self).update(skeleton=Skeleton(self.kind, len(self.numbers), tuple(tracks)), slots=tuple(slots))
+            vars(self).update(
+                skeleton=Skeleton(self.kind, len(self.numbers), tuple(tracks), self.scheme), slots=tuple(slots)
+            )
 
     def with_slots(self, slots: tuple[Affine, ...]) -> Form:
         if slots == self.slots:
@@ -101,7 +106,7 @@ class Form(Node):
             for block in group:
                 blocks.append(Block(changed, slots[at], slots[at + 1], slots[at + 2], block.high))
                 at += 3
-        return Form(self.kind, slots[: len(self.numbers)], tuple(blocks))
+        return Form(self.kind, slots[: len(self.numbers)], tuple(blocks), self.scheme)
 
     def substitute(self, values: Mapping[str, Affine]) -> Form:
         done: dict[Form, Form] = {}
@@ -115,7 +120,7 @@ class Form(Node):
                 Block(done.get(layer, layer), row.substitute(values), a.substitute(values), b.substitute(values), high)
                 for layer, row, a, b, high in form.blocks
             ]
-            done[form] = Form(form.kind, numbers, tuple(blocks))
+            done[form] = Form(form.kind, numbers, tuple(blocks), form.scheme)
         return done.get(self, self)
 
     @property

@@ -8,7 +8,7 @@ from typing import Any
 from expcalc.kernel.cases import require
 from expcalc.kernel.claims import Claim, Fact, claim_of
 from expcalc.model.node import Node, walk
-from expcalc.model.terms import Derivative, P, Phi, PhiAt, Q, Sum, Term, add, events_in, neg, number
+from expcalc.model.terms import Call, Derivative, P, Phi, PhiAt, Q, Sum, Term, add, events_in, neg, number
 
 
 def with_formulas(claim: Claim, formulas: Sequence[Fact]) -> Claim:
@@ -23,7 +23,7 @@ def with_formulas(claim: Claim, formulas: Sequence[Fact]) -> Claim:
     def evaluated(node: Node) -> Node:
         if not isinstance(node, PhiAt) or (formula := known.get(Phi(node.filter))) is None:
             return known.get(node, node)
-        is_plain = not events_in(formula) and not any(isinstance(part, Derivative) for part in walk(formula))
+        is_plain = not events_in(formula) and not any(isinstance(part, Derivative | Call) for part in walk(formula))
         require(is_plain, "a formula must give phi in p and q alone")
         require(_indices(formula).isdisjoint(node.point.variables), "a sum would capture a parameter")
         chances: dict[Node, Term] = {P: node.point, Q: add(number(1), neg(node.point))}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from expcalc.kernel import citation_moves, moves, rank_moves
+from expcalc.kernel import citation_moves, distant_moves, moves, rank_moves
 from expcalc.kernel.cases import Case, cases, require, spend
 from expcalc.kernel.claims import SEAL, Claim
 from expcalc.kernel.coefficient import Coefficient
@@ -13,7 +13,7 @@ from expcalc.kernel.filters_to_forms import Instantiation
 from expcalc.kernel.like_terms import collected
 from expcalc.kernel.moves import Move, Setting
 from expcalc.kernel.pieces import Piece
-from expcalc.kernel.terms_to_pieces import PieceBuilder
+from expcalc.kernel.terms_to_pieces import PieceBuilder, Unroll
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 
@@ -21,6 +21,7 @@ TRUSTED = frozenset(
     {moves.Define, moves.Unfold, moves.Fill, moves.Strip, moves.Independence, moves.Reflect, moves.Choose}
     | {moves.Pin, moves.Stay, moves.Interleave, moves.Drop, moves.Relax}
     | {rank_moves.Count, rank_moves.Select}
+    | {distant_moves.Apart, distant_moves.Sweep, distant_moves.Renew, Unroll}
     | {citation_moves.Cite, citation_moves.Exclude, citation_moves.Replace}
 )
 

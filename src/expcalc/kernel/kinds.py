@@ -51,6 +51,8 @@ LAYERS = {
     "close": LayerKind(Reads.OFFSETS, "open", Symmetry.OF_WINDOW, False),
     "med": LayerKind(Reads.LIST, "med", Symmetry.NONE, False),
     "weighted": LayerKind(Reads.SITE, "weighted", Symmetry.OF_NUMBERS, False),  # a median; its numbers are the weights
+    "defined": LayerKind(Reads.SITE, "dual_defined", Symmetry.NONE, False),  # by a recursion, of its numbers
+    "dual_defined": LayerKind(Reads.SITE, "defined", Symmetry.NONE, False),
     "L": LayerKind(Reads.SITE, "U", Symmetry.OF_NUMBERS, True),
     "U": LayerKind(Reads.SITE, "L", Symmetry.OF_NUMBERS, True),
     "C": LayerKind(Reads.SITE, "F", Symmetry.OF_NUMBERS, True),
@@ -74,6 +76,7 @@ FACTORS = {
     "rsp": FactorKind(True, True, None),  # its number is the rank
     "robustness": FactorKind(True, True, True),  # the lower order
     "output": FactorKind(False, False, True),  # the value at the site of its one block, for any one input
+    "call": FactorKind(False, False, None),  # of a recursion, whose arguments are its numbers
     "binomial": FactorKind(True, True, None),  # its numbers are n and k
 }
 

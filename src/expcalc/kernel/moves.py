@@ -70,6 +70,8 @@ def on_changed_layers(piece: Piece, factor: Form, change: LayerChange) -> list[P
 
     if factor.kind == "event":
         return piece.times_event(blocks)
+    if not factor.blocks:
+        return [piece.times(factor)]
     return [
         piece.within(cell).times(
             Form(factor.kind, factor.numbers, tuple(x) if factor.kind == "output" else anchored(x))

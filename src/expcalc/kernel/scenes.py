@@ -74,7 +74,7 @@ def gate_of(layer: Form) -> Gate | None:
             weights, site = tuple(map(int, layer.numbers)), layer.blocks[0]
             window = tuple([Box.of(site.moved(Affine(x - len(weights) // 2), ZERO)) for x in range(len(weights))])
             return Gate(window, None, weights, Affine(sum(weights) // 2 + 1))
-        case "iid" | "stationary" | "C" | "F":
+        case "iid" | "stationary" | "C" | "F" | "defined" | "dual_defined":
             return None
     raise Refused(f"a layer of the kind {layer.kind} must be defined before it is looked into")
 

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import prod
 
 from expcalc.kernel.cases import Case, Refused, cases, require, spend
 from expcalc.kernel.coefficient import UNIT, Coefficient, P, Q, total
 from expcalc.kernel.filters_to_forms import Instantiation, filtered, layer_site
-from expcalc.kernel.forms import IID, Block, Form
+from expcalc.kernel.forms import IID, STATIONARY, Block, Form
 from expcalc.kernel.like_terms import collected
+from expcalc.kernel.moves import Move, Setting
 from expcalc.kernel.pieces import Piece, is_short
 from expcalc.model import terms
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.document import Side
 from expcalc.model.filters import Dual, Filter
+from expcalc.model.layers import Source
+from expcalc.model.schemes import Scheme
 
 MAX_FACTORS = 1_000
 
@@ -69,9 +72,22 @@ class PieceBuilder:
             case terms.Derivative(term):  # for the negated source, p is what q is here
                 inner = self.times(Piece(piece.cell, -UNIT if reading.dual else UNIT), term)
                 return [_product(piece, part) for whole in inner for part in whole.derivative()]
+            case terms.Call(Scheme() as scheme, written):
+                arguments = tuple(map(reading.index, written))
+                if not scheme.is_recursive:
+                    return self.times_clause(piece, scheme, arguments)
+                is_as_written = not scheme.traits or (not reading.dual and reading.base is STATIONARY)
+                is_as_written |= not reading.dual and all(not isinstance(x, Source) or x.iid for x in scheme.traits)
+                require(is_as_written, "a recursion cannot be read as its dual, or on another layer")
+                return [piece.times(Form("call", arguments, (), scheme))]
             case terms.Binomial(n, k):
                 return [piece.times(Form("binomial", (reading.index(n), reading.index(k))))]
         raise Refused(f"{side!r} is not a term")
+
+    def times_clause(self, piece: Piece, scheme: Scheme, arguments: tuple[Affine, ...]) -> list[Piece]:
+        inner = PieceBuilder(replace(self.reading, values=scheme.values(arguments)))
+        found = cases(piece.cell, lambda case: scheme.fitting(arguments, case.holds))
+        return [part for cell, branch in found for part in inner.times(piece.within(cell), branch.body)]
 
     def blocks(self, case: Case, event: terms.Event) -> list[Block]:
         """The entries of `event`, where they stand."""
@@ -156,6 +172,19 @@ class PieceBuilder:
                 if len(parts) == len(operands):
                     return total(parts) if isinstance(term, terms.Add) else prod(parts, start=UNIT)
         return None
+
+
+@dataclass(frozen=True)
+class Unroll(Move):
+    """A call is the body of the first clause that fits."""
+
+    at: int
+
+    def apply(self, piece: Piece, setting: Setting) -> list[Piece]:
+        call = piece.factors[self.at] if 0 <= self.at < len(piece.factors) else None
+        if call is None or call.scheme is None:
+            raise Refused("this move needs a call")
+        return PieceBuilder(Instantiation()).times_clause(piece.without(self.at), call.scheme, call.numbers)
 
 
 def _product(outer: Piece, inner: Piece) -> Piece:

@@ -9,6 +9,7 @@ from expcalc.base.errors import Place
 from expcalc.model.conditions import Comparison, Conditions
 from expcalc.model.filters import Filter, NamedFilter
 from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer, Source
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Let, Term
 
 Relation = Literal["=", "<=", ">="]
@@ -91,7 +92,7 @@ class Import:
 
 
 Definition = NamedLayer | NamedFilter | Let
-Statement = Params | Source | Definition | Theorem | Import
+Statement = Params | Source | Definition | Scheme | Theorem | Import
 
 
 @dataclass(frozen=True)

@@ -162,6 +162,13 @@ class Compose(Filter):
     filters: tuple[Filter, ...]
 
 
+class FilterCall(Filter):
+    """A use of a definition with arguments. `schemes` says what it stands for."""
+
+    scheme: Node | None
+    arguments: tuple[Affine, ...]
+
+
 class NamedFilter(Abbreviation):
     """A filter under the name that a definition gave it."""
 

@@ -53,7 +53,7 @@ BUILTIN_REASONS = {
         Offer.WITHOUT_BY,
         True,
         "On an i.i.d. source, each low site gives a factor p and each high site a factor q: (0, 1, ¬2)_X = p^2 q. "
-        "Sites of a rank filter on it give a binomial sum.",
+        "Sites of a rank filter on it give a binomial sum, and events whose windows do not meet a product.",
     ),
     "reflect": BuiltinReason(
         Offer.WITHOUT_BY,
@@ -67,6 +67,11 @@ BUILTIN_REASONS = {
     ),
     "summation": BuiltinReason(
         Offer.WITHOUT_BY, False, "An identity of sums of binomials and powers, by a recurrence that both sides obey."
+    ),
+    "renewal": BuiltinReason(
+        Offer.WITHOUT_BY,
+        False,
+        "On a cascade of intervals over an i.i.d. source, the two sides of a change of colour are independent.",
     ),
     "duality": BuiltinReason(
         Offer.WITHOUT_BY,

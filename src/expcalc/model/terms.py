@@ -149,6 +149,13 @@ class Robustness(Term):
     filter: Filter
 
 
+class Call(Term):
+    """A use of a definition with arguments. `schemes` says what it stands for."""
+
+    scheme: Node | None
+    arguments: tuple[Affine, ...]
+
+
 class Let(Term):
     """A term under the name that a `let` gave it."""
 
@@ -221,7 +228,8 @@ def substitute(root: N, values: Mapping[str, Affine | int]) -> N:
 
 def events_in(*roots: Node) -> list[Term]:
     """What keeps a term from being a plain formula: its events, and its values of filters."""
-    return [node for node in walk(*roots) if isinstance(node, Event | Phi | PhiAt | Rsp | Robustness)]
+    found = (node for node in walk(*roots) if isinstance(node, Event | Phi | PhiAt | Rsp | Robustness | Call))
+    return [node for node in found if not isinstance(node, Call) or "events" in node.traits]
 
 
 def needs_iid(*roots: Node) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 from weakref import WeakKeyDictionary
@@ -10,11 +11,14 @@ from expcalc.base.errors import ExpcalcError
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Definition
-from expcalc.model.filters import Dilate, Erode, Family, Median, Pointwise, Rank, WeightedMedian
+from expcalc.model.filters import Dilate, Erode, Family, FilterCall, Median, Pointwise, Rank, WeightedMedian
 from expcalc.model.layers import Combined, source_of
+from expcalc.model.least_points import least_points
 from expcalc.model.node import Node, postorder, reindexed, walk
+from expcalc.model.schemes import Scheme
 from expcalc.model.shapes import Diamond, Offsets, Rect, Shape, Span
-from expcalc.model.terms import Power, Rsp, Sum, needs_iid
+from expcalc.model.termination import domain_of, ends
+from expcalc.model.terms import Call, Power, Rsp, Sum, needs_iid
 
 MAX_LISTED_VALUES = 1_000
 
@@ -83,6 +87,8 @@ def _require_in_range(node: Node, known: Conditions) -> None:
             at_least(0, "the radius", radius)
         case Family(letter, n):
             at_least(0, f"in {letter}({n}), the index", n)
+        case Call(Scheme() as scheme, arguments) | FilterCall(Scheme() as scheme, arguments) if known.feasible:
+            _require_defined(node, scheme, arguments, known)
         case Power(_, exponent):
             at_least(0, "the exponent", exponent)
         case Rsp(_, rank):
@@ -113,6 +119,37 @@ def _require_in_range(node: Node, known: Conditions) -> None:
             if not inputs or (operation == "med" and len(inputs) % 2 == 0):
                 message = f"{operation} needs {'an odd number of arguments' if operation == 'med' else 'an argument'}"
                 raise _invalid(node, message)
+
+
+def _require_defined(call: Node, scheme: Scheme, arguments: tuple[Affine, ...], known: Conditions) -> None:
+    written = f"{scheme.name}({', '.join(map(str, arguments[: scheme.arity]))})"
+    values = scheme.values(arguments)
+    if scheme.is_recursive:
+        domain = domain_of(scheme, arguments, known)
+        if not ends(scheme, domain):
+            error = _invalid(call, f"the recursion of {written} may not end")
+            error.hint = "an argument must fall at each call, down to a clause that does not recur"
+            raise error
+    else:
+        gaps = [Affine.of(f"§{name}") - value for name, value in values.items()]
+        linked = known.plus(*gaps, *(-gap for gap in gaps)).projected([f"§{name}" for name in values])
+        others = {
+            name: Affine.of(f"§§§{name}") for name in linked.variables if name[1:] not in values or name[0] != "§"
+        }
+        domain = linked.substitute({f"§{name}": Affine.of(name) for name in values} | others)
+    for cell, branch in scheme.regions(domain):
+        if branch is None:
+            point = next(least_points(cell, scheme.names[: scheme.arity]))
+            needed = f"{scheme.name}({', '.join(map(str, point.values()))})"
+            failing = None if scheme.is_recursive else known.plus(*cell.substitute(values).inequalities)
+            raise _invalid(
+                call, f"no clause gives {needed}" + f", which {written} may need" * (needed != written), failing
+            )
+        try:
+            require_valid(cell, branch.written)
+        except Invalid as error:
+            message = re.sub(r"§(\d+)", lambda k: str(scheme.clauses[-1].patterns[int(k[1])]), error.message)
+            raise _invalid(call, f"in the definition of {written}, {message}") from None
 
 
 def _sizes(shape: Shape, known: Conditions) -> Iterator[tuple[Affine, Conditions]]:

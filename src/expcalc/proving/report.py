@@ -84,3 +84,4 @@ class Derivation:
 
     document: Document
     remaining: tuple[str, ...] = ()  # the events, as text, at which the rules ran out
+    lemmas: tuple[str, ...] = ()  # the theorems that only serve the cases

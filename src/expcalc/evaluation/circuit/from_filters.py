@@ -18,6 +18,7 @@ from expcalc.model.filters import (
     Erode,
     Family,
     Filter,
+    FilterCall,
     Median,
     Open,
     Operation,
@@ -27,6 +28,7 @@ from expcalc.model.filters import (
     WeightedMedian,
 )
 from expcalc.model.layers import Combined, Filtered, Layer, NamedLayer, Source
+from expcalc.model.schemes import unrolled
 from expcalc.model.shapes import Site
 
 MAX_STAGES = 100_000
@@ -84,6 +86,8 @@ class GateBuilder:
                 return Tap(0, ORIGIN)
             case NamedLayer(_, inner) | Abbreviation(meaning=inner):
                 return self._tap(inner, below, dual)
+            case FilterCall():
+                return self._tap(unrolled(node), below, dual)
             case Dual(inner):
                 return self._tap(inner, below, not dual)
             case Filtered(outer, inner):

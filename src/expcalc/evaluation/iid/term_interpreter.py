@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import lgamma, log
 from typing import Generic, TypeVar
 
@@ -20,10 +20,12 @@ from expcalc.evaluation.support.progress import report
 from expcalc.evaluation.support.work import Work
 from expcalc.model.affine import Affine
 from expcalc.model.filters import Filter
-from expcalc.model.node import Node, reindexed, walk
+from expcalc.model.node import Node, postorder, reindexed, walk
+from expcalc.model.schemes import unrolled
 from expcalc.model.terms import (
     Add,
     Binomial,
+    Call,
     Chance,
     Derivative,
     Event,
@@ -74,6 +76,7 @@ class Arithmetic(Generic[R]):
         self._zero = constant(fmpq(0))
         self._terms = 0
         self._ranks: dict[Filter, list[fmpq]] = {}
+        self._calls: dict[Call, R] = {}
         self._uses: Counter[Node] = Counter()
 
     def values(self, *terms: Term) -> list[R]:
@@ -147,6 +150,8 @@ class Arithmetic(Generic[R]):
             case PhiAt(inner_filter, point):
                 phi = filter_measures.phi(self._closed(inner_filter, scope), self._method, self._work)
                 return self._value_at(phi.coeffs(), self._value(point, scope))
+            case Call():
+                return self._called(self._closed(term, scope))
             case Derivative(inner):
                 slope = self._polynomial(substitute(inner, scope.indices)).derivative()
                 return self._value_at(slope.coeffs() or [fmpq(0)], self._probability(P))
@@ -156,6 +161,22 @@ class Arithmetic(Generic[R]):
             case Rsp(inner_filter, rank):
                 return self._constant(self._rank_probability(self._closed(inner_filter, scope), number(rank)))
         raise ExpcalcError(f"{type(term).__name__} is not an expression")
+
+    def _called(self, wanted: Call) -> R:
+        """Each value is worked out once, after those that it needs, so a long recursion takes no stack."""
+        pending = [wanted]
+        while pending:
+            if pending[-1] in self._calls:
+                pending.pop()
+                continue
+            self._work.spend(60)
+            body = unrolled(pending[-1])
+            if missing := [call for call in _calls_in(body, pending[-1].scheme) if call not in self._calls]:
+                self._work.spend(20 * len(missing))
+                pending += missing
+            else:
+                self._calls[pending[-1]] = self._value(body, _Scope({}))
+        return self._calls[wanted]
 
     def _polynomial(self, term: Term) -> fmpq_poly:
         """A derivative needs the whole polynomial, whatever the ring is."""
@@ -195,6 +216,20 @@ def polynomial_arithmetic(method: str, work: Work, at: fmpq | None = None) -> Ar
         return probabilities.q if term.high else probabilities.p
 
     return Arithmetic(lambda number: Value.constant(number, work), probability, method, work)
+
+
+def _calls_in(term: Term, scheme: Node | None) -> Iterator[Call]:
+    """The calls of `scheme` in a term without variables, with its sums written out."""
+    for node in postorder(
+        [term], lambda x: () if isinstance(x, Sum) else [y for y in x.children if isinstance(y, Term)]
+    ):
+        if isinstance(node, Call) and node.scheme is scheme:
+            yield node
+        elif isinstance(node, Sum) and any(part is scheme for part in walk(node)):
+            if int(node.last - node.first) > MAX_SITES:
+                raise LimitError(f"sums are past the limit of {MAX_SITES:,} terms")
+            for index in range(int(node.first), int(node.last) + 1):
+                yield from _calls_in(substitute(node.body, {node.index: index}), scheme)
 
 
 def _binomial(n: int, k: int, work: Work) -> fmpz:

@@ -5,7 +5,7 @@ Such are phi at a point, a derivative of events, a power of events, and an order
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -24,7 +24,9 @@ from expcalc.model.conditions import Comparison, Conditions
 from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.least_points import least_points
 from expcalc.model.node import Node, walk
+from expcalc.model.schemes import scheme_of
 from expcalc.model.terms import (
+    Call,
     Derivative,
     Event,
     Phi,
@@ -32,18 +34,20 @@ from expcalc.model.terms import (
     Power,
     Robustness,
     Term,
-    events_in,
     number,
     substitute,
 )
+from expcalc.proving.checking.closed_sums import writings
 from expcalc.proving.checking.merge_cases import MAX_CASES, results
-from expcalc.proving.laws.auxiliary import comparable_orders, recursion_in
+from expcalc.proving.checking.recurrences import towards_formula
+from expcalc.proving.laws.auxiliary import comparable_orders, parts_of, recursion_in
 from expcalc.proving.readback.pieces import Presenter
 from expcalc.proving.reasons import Reasons
 from expcalc.proving.rules import Known
 from expcalc.proving.search import telescoping
-from expcalc.proving.search.attempt import Aim, Attempt
+from expcalc.proving.search.attempt import Aim, Attempt, Reached
 from expcalc.proving.search.choices import Choices
+from expcalc.proving.search.long_runs import has_no_formula
 from expcalc.proving.search.needed_reasons import needed_reasons
 from expcalc.proving.search.plan import run
 from expcalc.proving.search.retries import BRIEF, FIRST_ATTEMPT, Search, budget_for
@@ -68,7 +72,10 @@ def subjects_in(*roots: Node) -> list[Term]:
 class FormulasFirst:
     """`used` collects the reasons. With `trims`, those that are not needed are left out."""
 
-    def __init__(self, reasons: Reasons, trims: bool) -> None:
+    def __init__(self, reasons: Reasons, trims: bool, subjects: Sequence[Term]) -> None:
+        self.subjects = subjects
+        self.taken: set[str] = set()  # names that a formula must not use for its own sums
+        self.rests_on: dict[str, tuple[str, ...]] = {}  # the reasons behind the theorems that are found on the way
         self.reasons = reasons
         self.trims = trims
         self.used: dict[str, None] = {}
@@ -87,7 +94,7 @@ class FormulasFirst:
 
     def _bounds(self, claim: Claim) -> Iterator[Known]:
         """Theorem 6: an order of robustness is bounded by that of a simpler filter above or below."""
-        for subject in subjects_in(claim.left, claim.right) if "order" in self.reasons else ():
+        for subject in self.subjects if "order" in self.reasons else ():
             if isinstance(subject, Robustness):
                 relations = {"<=", ">="} if not claim.sign or subject not in (claim.left, claim.right) else set()
                 relations = relations or {"<=" if (subject is claim.left) == (claim.sign < 0) else ">="}
@@ -105,7 +112,8 @@ class FormulasFirst:
     def cases(self, claim: Claim) -> list[tuple[Claim, list[Fact]]]:
         """`claim` in each case in which its subjects have one formula each, with these formulas."""
         found: list[tuple[Conditions, list[Fact]]] = [(claim.conditions, [])]
-        for subject in subjects_in(claim.left, claim.right):
+        self.taken = {name for node in walk(claim.left, claim.right) for name in node.variables}
+        for subject in self.subjects:
             with suppress(ExpcalcError):  # a cited theorem may do without it
                 if subject.variables <= set(claim.parameters):
                     pairs = product(found, self._formulas(subject, claim.conditions))
@@ -121,13 +129,22 @@ class FormulasFirst:
         if isinstance(subject, Robustness):
             return [x for formula in self._formulas(phi_for(subject), cell) for x in self._orders(subject, formula, 0)]
         start = Claim(subject, "=", number(0), cell)
+        presenter = Presenter(start, Document())
+        presenter.taken |= self.taken
         with spending(budget_for(start, FIRST_ATTEMPT)):
-            reasons = Reasons.every_rule(self.reasons.theorems)
-            goal = run(Attempt(Goal.start(start), reasons, Choices(), Aim.FORMULA)).goal
-        found = results(start, goal.pieces, Presenter(start, Document()), final=True)
-        if events_in(*(formula for _, formula in found)):
+            goal = Goal.start(start)
+        attempt, sequences = towards_formula(goal, Reasons.every_rule(self.reasons.theorems), presenter)
+        if any(factor.kind not in ("binomial", "call") for piece in attempt.goal.pieces for factor in piece.factors):
             raise Refused("no formula was found")
-        return [self._proved(Claim(subject, "=", formula, part)) for part, formula in found]
+        if sequences and not all(name in self.reasons for x in sequences for name in x.theorem.steps[0].reasons):
+            raise Refused("no formula was found")
+        self.reasons = replace(self.reasons, theorems=(*(x.known for x in sequences), *self.reasons.theorems))
+        self.rests_on |= {x.known.name: x.theorem.steps[0].reasons for x in sequences}
+        for pieces in writings(attempt.goal.pieces):
+            with suppress(ExpcalcError):
+                found = results(start, pieces, presenter, final=True)
+                return [self._proved(Claim(subject, "=", formula, part)) for part, formula in found]
+        raise Refused("no formula was found")
 
     def _computed(self, subject: Term, cell: Conditions) -> Fact:
         point = next(least_points(cell, sorted(subject.variables)))
@@ -164,10 +181,61 @@ class FormulasFirst:
 
     def _proved(self, claim: Claim, briefly: bool = False) -> Fact:
         search = Search(claim, self.reasons)
-        if not (search.first(BRIEF) or (not briefly and search.persist())) or not search.fact:
+        is_proved = search.first(BRIEF)
+        if not is_proved and (found := along_recursion(claim, self.reasons)):
+            search = found
+        elif not (is_proved or briefly or search.persist()) and claim.sign:
+            return self._with_closed_derivatives(claim)
+        if not search.fact:
             raise Refused("no formula was found")
-        self.used.update(dict.fromkeys(needed_reasons(search) if self.trims else search.used))
+        used = needed_reasons(search) if self.trims and not self.rests_on else search.used
+        self.used.update(dict.fromkeys(x for name in used for x in self.rests_on.get(name, [name])))
         return search.fact
+
+    def _with_closed_derivatives(self, claim: Claim) -> Fact:
+        """The sign of a derivative may show only once its sum has telescoped."""
+        slopes = [node for node in walk(claim.left, claim.right) if isinstance(node, Derivative)]
+        formulas = [x for slope in slopes for x in self._formulas(slope, claim.conditions)]
+        if not formulas or len(formulas) > len(slopes):
+            raise Refused("no formula was found")
+        return by_formulas(claim, formulas, self._proved(with_formulas(claim, formulas)))
+
+
+def has_recursion(claim: Claim) -> bool:
+    return any(isinstance(x, Call) and scheme_of(x).is_recursive for x in walk(claim.left, claim.right))
+
+
+def along_recursion(claim: Claim, reasons: Reasons) -> Search | None:
+    """A proof by induction on a parameter in the argument on which a call recurs."""
+    calls = [x for x in walk(claim.left, claim.right) if isinstance(x, Call) and scheme_of(x).is_recursive]
+    counters = [(x.arguments[scheme_of(x).counter], x.arguments[scheme_of(x).counter + 1 :]) for x in calls]
+    names = (
+        name
+        for counter, others in counters
+        for name, _ in counter.linear
+        if not any(x.coefficient(name) for x in others)
+    )
+    for name in dict.fromkeys(x for x in names if x in claim.parameters):
+        search = Search(claim, replace(reasons, induction=name))
+        if search.first() or search.by_summation():
+            search.plain = True  # so that each reason is dropped only if the same attempt does without it
+            return search
+        if search.retry(2 * BRIEF):
+            return search
+    return None
+
+
+def long_runs_in(claim: Claim) -> list[Term]:
+    """The events of `claim` whose rewriting comes to a run that has no closed formula."""
+    found: list[Term] = []
+    for part in (x for x, cell in parts_of(claim) if isinstance(x, Event | Phi) and cell == claim.conditions):
+        start = Claim(part, "=", number(0), claim.conditions)
+        try:
+            with spending(budget_for(start, BRIEF)), suppress(ExpcalcError):
+                run(Attempt(Goal.start(start), Reasons.every_rule(), Choices(), Aim.FORMULA, stops_at=has_no_formula))
+        except Reached:
+            found.append(part)
+    return found
 
 
 def _bounded(order: Fact, formula: Fact) -> Fact:

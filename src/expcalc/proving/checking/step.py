@@ -13,9 +13,15 @@ from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.filters import Filter
 from expcalc.proving.checking import messages
-from expcalc.proving.checking.formulas_first import FormulasFirst, subjects_in
+from expcalc.proving.checking.formulas_first import (
+    FormulasFirst,
+    along_recursion,
+    has_recursion,
+    long_runs_in,
+    subjects_in,
+)
 from expcalc.proving.checking.witness_search import WitnessSearch
-from expcalc.proving.laws.auxiliary import recursion_in
+from expcalc.proving.laws.auxiliary import parts_of, recursion_in
 from expcalc.proving.reasons import Reasons
 from expcalc.proving.report import StepReport
 from expcalc.proving.rules import Theorems
@@ -76,9 +82,12 @@ class StepCheck:
         return used
 
     def _by_formulas(self, reasons: Reasons) -> tuple[str, ...]:
-        if self.hunt.found or not subjects_in(self.claim.left, self.claim.right) or self.hunt.small():
+        subjects = subjects_in(self.claim.left, self.claim.right)
+        if not (subjects or self.step.cited or self.hunt.found) and len(parts_of(self.claim)) == 1:
+            subjects = long_runs_in(self.claim)  # it is said to have a formula, so its recurrence may show that
+        if self.hunt.found or not subjects or self.hunt.small():
             return ()
-        search = FormulasFirst(reasons, trims=not self.step.cited)
+        search = FormulasFirst(reasons, not self.step.cited, subjects)
         self.fact = search.prove(self.claim)
         return (tuple(search.used) or ("arithmetic",)) if self.fact else ()
 
@@ -102,6 +111,12 @@ class StepCheck:
             return self._accept(search)
         if self._finite() and self._compute():
             return ("compute",)
+        if (
+            has_recursion(self.claim)
+            and not self.hunt.small()
+            and (found := along_recursion(self.claim, search.reasons))
+        ):
+            return self._accept(found)
         if used := self._by_formulas(search.reasons):
             return used
         if not self.hunt.found and (found := self._among_laws(search)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from expcalc.base.advice import more_effort, rules_listing
 from expcalc.base.errors import BudgetError, ExpcalcError
@@ -15,16 +16,19 @@ from expcalc.kernel.facts import values_of
 from expcalc.kernel.forms import STATIONARY
 from expcalc.kernel.formulas import with_formulas
 from expcalc.kernel.goals import Goal, fixed_values
-from expcalc.model.conditions import Conditions
-from expcalc.model.document import Document, Step, Theorem
+from expcalc.model.affine import ZERO, Affine
+from expcalc.model.conditions import Comparison, Conditions
+from expcalc.model.document import Document, Params, Step, Theorem
 from expcalc.model.reasons import BUILTIN_REASONS, RESERVED
-from expcalc.model.terms import Term, events_in, number, substitute
+from expcalc.model.terms import Phi, Term, events_in, number, substitute
+from expcalc.proving.checking.closed_sums import writings
 from expcalc.proving.checking.document import Checker, check_document
 from expcalc.proving.checking.formulas_first import FormulasFirst, subjects_in
 from expcalc.proving.checking.merge_cases import MAX_CASES, results
-from expcalc.proving.derivation.closed_sums import writings
+from expcalc.proving.checking.recurrences import RunSequence, towards_formula
 from expcalc.proving.derivation.name_layers import document_of
 from expcalc.proving.derivation.trail_to_steps import Chain, Line, lines_of
+from expcalc.proving.laws.rewrites import without_needless_stage
 from expcalc.proving.readback.conditions import comparisons, thinness
 from expcalc.proving.readback.pieces import Presenter
 from expcalc.proving.reasons import Reasons, hiding
@@ -45,14 +49,16 @@ def derive(term: Term, context: Document) -> Derivation:
     """The checked rewriting of `term` to a formula free of events, or as far as the rules go."""
     with deep_recursion(), remembering(), rules_for(Document()), hiding(x.name for x in context.theorems):
         claim = Claim(term, "=", number(0), Conditions.of(context.comparisons))
-        document = _document(context, claim, _chains(claim, context))
+        chains = _chains(claim, context)
+        document = _document(context, claim, chains)
     if check_document(document).verdict != "proved":
         raise _unconfirmed()
-    return Derivation(document, tuple(map(text, events_in(*(theorem.sides[-1] for theorem in document.theorems)))))
+    lemmas = tuple(dict.fromkeys(x.theorem.name for chain in chains for x in chain.sequences))
+    return Derivation(document, tuple(map(text, events_in(*(x.sides[-1] for x in document.theorems)))), lemmas)
 
 
 def _chains(claim: Claim, context: Document) -> list[Chain]:
-    if chains := _through_formulas(claim, context) or _to_formulas(claim, context):
+    if chains := _through_formulas(claim, context) or _to_formulas(claim, context) or _simplified(claim, context):
         return chains
     points = []
     with suppress(ExpcalcError):
@@ -71,7 +77,7 @@ def _through_formulas(claim: Claim, context: Document) -> list[Chain] | None:
         return None
     chains: list[Chain] = []
     with suppress(ExpcalcError):
-        search = FormulasFirst(Reasons.every_rule(), trims=True)
+        search = FormulasFirst(Reasons.every_rule(), True, subjects_in(claim.left))
         for part, formulas in search.cases(claim):
             plain = with_formulas(part, formulas)
             for chain in _to_formulas(plain.under(part.conditions), context) or _as_far_as_possible(plain, context):
@@ -85,14 +91,27 @@ def _through_formulas(claim: Claim, context: Document) -> list[Chain] | None:
 def _to_formulas(claim: Claim, context: Document) -> list[Chain] | None:
     """None unless every event goes, or else reaches a stationary source."""
     with suppress(ExpcalcError):
-        lines, goal = _lines(claim, Aim.FORMULA)
-        left = [factor for piece in goal.pieces for factor in piece.factors if factor.kind != "binomial"]
-        if all(factor.inputs == [STATIONARY] for factor in left):
-            presenter = Presenter(claim, context, stagewise=True)
-            for pieces in writings(goal.pieces):
-                with suppress(ExpcalcError):
-                    return [_chain(claim, presenter, lines, *x) for x in results(claim, pieces, presenter, final=True)]
+        presenter = Presenter(claim, context, stagewise=True)
+        with spending(budget_for(claim, FIRST_ATTEMPT)):
+            start = Goal.start(claim)
+        attempt, sequences = towards_formula(start, Reasons.every_rule(), presenter)
+        left = [x for piece in attempt.goal.pieces for x in piece.factors if x.kind not in ("binomial", "call")]
+        for pieces in writings(attempt.goal.pieces) if all(x.inputs == [STATIONARY] for x in left) else ():
+            with suppress(ExpcalcError):
+                found = results(claim, pieces, presenter, final=True)
+                return [_chain(claim, presenter, lines_of(start, attempt.trail), *x, sequences) for x in found]
     return None
+
+
+def _simplified(claim: Claim, context: Document) -> list[Chain] | None:
+    """With a first step that takes a needless stage out of a cascade."""
+    if not (isinstance(claim.left, Phi) and (shorter := without_needless_stage(claim.left.filter, claim.conditions))):
+        return None
+    chains = _to_formulas(Claim(Phi(shorter), "=", claim.right, claim.conditions), context)
+    for chain in chains or ():
+        chain.cell = chain.cell.plus(*claim.conditions.inequalities)
+        chain.begin_with(claim.left, ("pointwise",))
+    return chains
 
 
 def _as_far_as_possible(claim: Claim, context: Document) -> list[Chain]:
@@ -129,8 +148,15 @@ def _lines(claim: Claim, aim: Aim) -> tuple[list[Line], Goal]:
     return lines_of(start, attempt.trail), attempt.goal
 
 
-def _chain(claim: Claim, presenter: Presenter, lines: list[Line], cell: Conditions, result: Term) -> Chain:
-    chain = Chain(_term(claim), cell, presenter, lines)
+def _chain(
+    claim: Claim,
+    presenter: Presenter,
+    lines: list[Line],
+    cell: Conditions,
+    result: Term,
+    sequences: Sequence[RunSequence] = (),
+) -> Chain:
+    chain = Chain(_term(claim), cell, presenter, lines, sequences)
     if not (chain.end_in(result, ()) or chain.end_in(result, sorted(Reasons.every_rule().names))):
         raise _unconfirmed()
     return chain
@@ -206,4 +232,11 @@ def _document(context: Document, claim: Claim, chains: list[Chain]) -> Document:
         )
         for name, chain in zip(names, chains, strict=True)
     ]
+    sequences = {x.theorem.name: x for chain in chains for x in chain.sequences}.values()
+    lemmas = [x.theorem for x in sequences]
+    letters = tuple(dict.fromkeys(x.letter for x in sequences))
+    if letters:
+        params = Params(letters, tuple(Comparison((Affine.of(x), ZERO), (">=",)) for x in letters))
+        context = Document((*context.statements, params, *(x.scheme for x in sequences)))
+        theorems = [replace(theorem, given=context.comparisons) for theorem in (*lemmas, *theorems)]
     return document_of(theorems, context, taken)

@@ -10,7 +10,8 @@ from typing import cast
 from expcalc.model.affine import Affine
 from expcalc.model.document import Definition, Document, Params, Side, Statement, Theorem
 from expcalc.model.layers import Combined, Filtered, NamedLayer, source_of
-from expcalc.model.node import Node, postorder, walk
+from expcalc.model.node import Node, postorder
+from expcalc.model.schemes import Scheme, walk_with_clauses
 
 LETTERS = "ABCDEGHJKNSTVWYZ"
 
@@ -36,9 +37,9 @@ def document_of(theorems: Sequence[Theorem], context: Document, taken: Collectio
         for theorem in theorems
     ]
     sides = [side for theorem in theorems for side in theorem.sides]
-    used = set(walk(*sides))
+    used = set(walk_with_clauses(*sides))
     source = source_of(*sides) or context.source
     params = [item for item in context.statements if isinstance(item, Params)]
-    definitions = [x for x in context.statements if isinstance(x, Definition) and x in used]
+    definitions = [x for x in context.statements if isinstance(x, Definition | Scheme) and x in used]
     statements: list[Statement] = [*params, source, *definitions, *new_layers, *theorems]
     return Document(tuple(statements), "<derivation>")

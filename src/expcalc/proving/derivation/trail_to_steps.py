@@ -16,6 +16,7 @@ from expcalc.model.conditions import Conditions
 from expcalc.model.document import Step
 from expcalc.model.terms import Term
 from expcalc.proving.checking.messages import shown
+from expcalc.proving.checking.recurrences import RunSequence
 from expcalc.proving.readback.conditions import thinness
 from expcalc.proving.readback.pieces import Presenter, summand_count
 from expcalc.proving.reasons import Reasons
@@ -72,7 +73,15 @@ def _union(a: Sequence[str], b: Sequence[str]) -> tuple[str, ...]:
 class Chain:
     """Builds the checked steps that lead from the term `first`, in one case of the parameters."""
 
-    def __init__(self, first: Term, cell: Conditions, presenter: Presenter, lines: Sequence[Line]) -> None:
+    def __init__(
+        self,
+        first: Term,
+        cell: Conditions,
+        presenter: Presenter,
+        lines: Sequence[Line],
+        sequences: Sequence[RunSequence] = (),
+    ) -> None:
+        self.sequences = sequences  # whose theorems its steps may cite
         self.cell = cell
         self.presenter = presenter
         self.sides = [first]
@@ -126,7 +135,10 @@ class Chain:
 
     def _step_to(self, term: Term) -> bool:
         try:
-            search = Search(Claim(self.sides[-1], "=", term, self.cell), Reasons.cited(self._owed, {}))
+            search = Search(
+                Claim(self.sides[-1], "=", term, self.cell),
+                Reasons.cited(self._owed, {x.known.name: (x.known,) for x in self.sequences}),
+            )
         except ExpcalcError:  # the formula of one case may have no meaning in another
             return False
         if not (search.first() or search.by_summation() or search.retry(LINE_BUDGET // 2)):

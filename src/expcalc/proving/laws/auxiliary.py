@@ -24,7 +24,7 @@ from expcalc.model.shapes import Span
 from expcalc.model.terms import Chance, Event, Let, Part, Phi, PhiAt, Robustness, Rsp, Sites, Sum, Term, number
 from expcalc.proving.laws.chains import POINTWISE, prove_law
 from expcalc.proving.laws.openings import prove_pointwise
-from expcalc.proving.laws.rewrites import Cascade, stages_of
+from expcalc.proving.laws.rewrites import Cascade, counter_of, stages_of
 from expcalc.proving.laws.trial_signal import TrialSignal, indices_in, trial_points
 from expcalc.proving.readback.pieces import Presenter
 from expcalc.proving.reasons import Reasons
@@ -94,9 +94,9 @@ def laws_for(claim: Claim, reasons: Reasons) -> Iterator[tuple[Known, tuple[str,
 
 
 def recursion_in(claim: Claim) -> str | None:
-    """A parameter in the index of a C or an F, on which a law may need an induction."""
-    families = (x for x in walk(claim.left, claim.right) if isinstance(x, Family) and x.letter in "CF")
-    return next((name for family in families for name in sorted(family.n.variables)), None)
+    """A parameter on which a filter recurs, so that a law may need an induction on it."""
+    counters = filter(None, map(counter_of, walk(claim.left, claim.right)))
+    return next((name for counter in counters for name in sorted(counter.variables)), None)
 
 
 def comparable_orders(order: Robustness, cell: Conditions) -> Iterator[tuple[Robustness, Relation]]:

@@ -19,10 +19,10 @@ from expcalc.kernel.facts import by_laws
 from expcalc.kernel.filters_to_forms import Instantiation
 from expcalc.kernel.law_chains import LawChain, Link
 from expcalc.model.affine import Affine
-from expcalc.model.filters import Family, Filter, compose
+from expcalc.model.filters import Dual, Family, Filter, compose
 from expcalc.model.least_points import Point
 from expcalc.proving.laws.openings import prove_pointwise, unrolling
-from expcalc.proving.laws.rewrites import MAX_STAGES, Cascade, Rewrite, Rewrites, stages_of
+from expcalc.proving.laws.rewrites import MAX_STAGES, Cascade, Rewrite, Rewrites, counter_of, stages_of
 from expcalc.proving.laws.trial_signal import TrialSignal, indices_in, trial_points
 from expcalc.proving.reasons import Reasons
 from expcalc.proving.rules import Known, rules
@@ -121,7 +121,7 @@ class _Meeting:
     def _begin(self) -> None:
         stages = self.ends[True] + self.ends[False]
         pool = [stage.n for stage in stages if isinstance(stage, Family)] + indices_in(*stages)
-        pool += [stage.n - 1 for stage in stages if isinstance(stage, Family) and stage.letter in "CF"]
+        pool += [n - 1 for n in map(counter_of, stages) if n]
         self.rewrites = Rewrites(self.laws, list(dict.fromkeys(pool)), self.signal, self.search.reasons.induction)
         self.longest = max(map(len, self.ends.values())) + SPARE_STAGES * (1 + sum(map(_is_recursive, stages)))
         self.reached: dict[bool, dict[Cascade, _Step | None]] = {rising: {x: None} for rising, x in self.ends.items()}
@@ -222,7 +222,7 @@ class _Meeting:
 
 
 def _is_recursive(stage: Filter) -> bool:
-    return isinstance(stage, Family) and stage.letter in "CF"
+    return counter_of(stage.filter if isinstance(stage, Dual) else stage) is not None
 
 
 def _shared(a: Cascade, b: Cascade) -> int:

@@ -16,9 +16,9 @@ from expcalc.kernel.filters_to_forms import Definitions
 from expcalc.kernel.forms import Form
 from expcalc.kernel.scenes import Box, Gate, Scene, gate_of
 from expcalc.model.affine import ZERO, Affine, Linear
-from expcalc.model.filters import Family
 from expcalc.model.node import Node, postorder, walk
 from expcalc.proving.laws.known_colours import KnownColours, Patch
+from expcalc.proving.laws.rewrites import counter_of
 
 MAX_SITES_OPENED = 4  # of one box, where nothing speaks against it
 AT_ONCE = 3
@@ -48,7 +48,7 @@ def prove_pointwise(claim: Claim, x: Affine = ZERO) -> Fact | None:
 def unrolling(*roots: Node, further: int = 1) -> Definitions:
     """Definitions that unroll C and F in `roots` down to one index, `further` below the least; a number down to 0."""
     floors: dict[Linear, int] = {(): 0}
-    for n in (node.n for node in walk(*roots) if isinstance(node, Family) and node.letter in "CF" and node.n.linear):
+    for n in (x for x in map(counter_of, walk(*roots)) if x and x.linear):
         floors[n.linear] = min(n.constant - further, floors.get(n.linear, n.constant))
     return Definitions(tuple(sorted(floors.items())))
 

@@ -21,10 +21,13 @@ from expcalc.model.filters import (
     Erode,
     Family,
     Filter,
+    FilterCall,
     Open,
     Pointwise,
+    compose,
 )
 from expcalc.model.node import Node, reindexed
+from expcalc.model.schemes import Scheme, scheme_of, unrolled
 from expcalc.proving.laws.trial_signal import TrialSignal
 from expcalc.proving.matching.matcher import solved
 from expcalc.proving.matching.patterns import unknown
@@ -34,12 +37,21 @@ Cascade = tuple[Filter, ...]  # its stages as they are written, so the last is a
 MAX_STAGES = 40
 
 
+def counter_of(node: Node) -> Affine | None:
+    """The index on which a filter recurs, if it does."""
+    if isinstance(node, FilterCall) and scheme_of(node).is_recursive:
+        return node.arguments[scheme_of(node).counter]
+    return node.n if isinstance(node, Family) and node.letter in "CF" else None
+
+
 def stages_of(applied: Filter, dual: bool = False) -> Cascade:
     match applied:
         case Compose(parts):
             return tuple([stage for part in parts for stage in stages_of(part, dual)][: MAX_STAGES + 1])
         case Abbreviation() if not isinstance(applied.meaning, Pointwise):
             return stages_of(applied.meaning, dual)
+        case FilterCall() if not scheme_of(applied).is_recursive and not scheme_of(applied).branches[0].conditions:
+            return stages_of(unrolled(applied), dual)
         case Dual(inner):
             return stages_of(inner, not dual)
         case Family(letter, n) if dual:
@@ -49,6 +61,24 @@ def stages_of(applied: Filter, dual: bool = False) -> Cascade:
         case Dilate() | Erode() if dual and not isinstance(applied.extent, Affine):
             return ((Erode if isinstance(applied, Dilate) else Dilate)(applied.extent),)
     return (Dual(applied) if dual else applied,)
+
+
+def without_needless_stage(applied: Filter, cell: Conditions) -> Filter | None:
+    """An erosion between two dilations that are at least as wide only narrows them; likewise with the two exchanged."""
+    passes: list[tuple[type[Dilate | Erode], Affine]] = []
+    for stage in stages_of(applied):
+        if isinstance(stage, Family) and stage.letter in "LU":
+            found = [(kind, stage.n) for kind in ((Dilate, Erode) if stage.letter == "L" else (Erode, Dilate))]
+        elif isinstance(stage, Dilate | Erode) and isinstance(stage.extent, Affine):
+            found = [(type(stage), stage.extent)]
+        else:
+            return None
+        for kind, radius in found:
+            passes.append((kind, radius + passes.pop()[1] if passes and passes[-1][0] is kind else radius))
+    for k, ((kind, a), (_, b), (_, c)) in enumerate(zip(passes, passes[1:], passes[2:], strict=False)):
+        if cell.implies(a - b) and cell.implies(c - b):
+            return compose(*(stage(radius) for stage, radius in [*passes[:k], (kind, a - b + c), *passes[k + 3 :]]))
+    return None
 
 
 class Rewrite(NamedTuple):
@@ -92,6 +122,14 @@ class Rewrites:
 
     def _by_definition(self, old: Cascade) -> Iterator[Rewrite]:
         match old:
+            case (FilterCall() as call,) | (Dual(FilterCall() as call),):
+                needs: list[Affine] = []
+
+                def holds(index: Affine) -> bool:
+                    needs.append(index if self._signal.value(index) >= 0 else -index - 1)
+                    return needs[-1] is index
+
+                yield Rewrite(stages_of(unrolled(call, holds), old[0] is not call), tuple(needs))
             case (Family(_, n),) if not self._signal.value(n):
                 yield Rewrite((), (-n,))
             case (Family("C" | "F" as letter, n),):
@@ -138,6 +176,8 @@ def _directions(known: Known, dual: bool) -> Iterator[_Law]:
 @lru_cache(maxsize=4096)
 def _parts(stage: Node) -> tuple[Node, tuple[Affine, ...]]:
     """`stage` with 0 for each index, and those indices."""
+    if isinstance(stage, Scheme):
+        return stage, ()
     indices: list[Affine] = []
 
     def blank(part: Node | Affine) -> Node | Affine:

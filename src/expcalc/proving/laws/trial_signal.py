@@ -13,7 +13,7 @@ from expcalc.evaluation.circuit.periodic_words import Word, WordEvaluator
 from expcalc.evaluation.support.work import Work
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
-from expcalc.model.filters import Filter
+from expcalc.model.filters import Filter, FilterCall
 from expcalc.model.least_points import Point, least_points
 from expcalc.model.node import Node, walk
 from expcalc.model.terms import Event, substitute
@@ -57,7 +57,8 @@ class TrialSignal:
 
 
 def indices_in(*roots: Node) -> list[Affine]:
-    return list(dict.fromkeys(x for node in walk(*roots) for x in node.fields if isinstance(x, Affine)))
+    fields = (node.arguments if isinstance(node, FilterCall) else node.fields for node in walk(*roots))
+    return list(dict.fromkeys(x for found in fields for x in found if isinstance(x, Affine)))
 
 
 def trial_points(cell: Conditions, names: Iterable[str], indices: Sequence[Affine], count: int) -> list[Point]:

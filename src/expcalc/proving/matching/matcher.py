@@ -54,7 +54,7 @@ class Fit:
                 if self.layers.setdefault(pattern, target) is not target:
                     return False
                 continue
-            sizes = [(x.kind, len(x.numbers), [block.high for block in x.blocks]) for x in (pattern, target)]
+            sizes = [(x.kind, x.scheme, len(x.numbers), [block.high for block in x.blocks]) for x in (pattern, target)]
             if sizes[0] != sizes[1]:
                 return False
             self.layers[pattern] = target

@@ -48,6 +48,8 @@ class LayerTerms:
     def factor(self, form: Form) -> terms.Term:
         if form.kind == "event":
             return self._event(form)
+        if form.kind == "call":
+            return terms.Call(form.scheme, form.numbers)
         if form.kind == "binomial":
             return terms.Binomial(*form.numbers)
         applied = filter_of(self._layer(form.blocks[0].layer)[0])
@@ -105,6 +107,9 @@ class LayerTerms:
             case "box_max" | "box_min":
                 box = Rect(form.blocks[0].last + 1, form.numbers[0] + 1)
                 stage = filters.Dilate(box) if form.kind == "box_max" else filters.Erode(box)
+            case "defined" | "dual_defined":
+                stage = filters.FilterCall(form.scheme, form.numbers)
+                stage = filters.Dual(stage) if form.kind == "dual_defined" else stage
             case "weighted":
                 stage = filters.WeightedMedian(tuple(map(int, form.numbers)))
             case "L" | "U" | "C" | "F" | "M":

@@ -16,6 +16,7 @@ from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Definition, Document, Theorem
 from expcalc.model.layers import NamedLayer, source_of
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Add, Neg, Sum, Term, add, mul, neg
 from expcalc.model.validity import dimension
 from expcalc.proving.readback.coefficients import monomial_terms, shortest_terms
@@ -47,8 +48,9 @@ class Presenter:
         source = source_of(claim.left, claim.right) or context.source
         names = [item for item in context.statements if isinstance(item, NamedLayer)]
         self.layers = LayerTerms(source, names, claim.conditions, dimension(claim.left, claim.right) == 2, stagewise)
+        self.given = context.comparisons
         self.taken = {*context.params, *claim.parameters, source.name}
-        self.taken.update(item.name for item in context.statements if isinstance(item, Definition | Theorem))
+        self.taken.update(item.name for item in context.statements if isinstance(item, Definition | Scheme | Theorem))
 
     def term(self, pieces: Sequence[Piece], case: Case, *, shortest: bool = False) -> Term:
         """The sum of `pieces` in `case`, which is narrowed until one formula serves."""

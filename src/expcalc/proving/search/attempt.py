@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -12,6 +12,7 @@ from expcalc.kernel.forms import Form
 from expcalc.kernel.goals import Goal, Tactic
 from expcalc.kernel.moves import Define, Move
 from expcalc.kernel.pieces import Piece
+from expcalc.model.conditions import Conditions
 from expcalc.proving.matching.matcher import Miss
 from expcalc.proving.reasons import Reasons
 from expcalc.proving.rules import lemmas
@@ -42,6 +43,13 @@ class TrailEntry:
     level: int
 
 
+class Reached(Exception):
+    """The goal holds an event at which the attempt was to stop."""
+
+    def __init__(self, event: Form) -> None:
+        self.event = event
+
+
 class NothingLeft(Exception):
     """Raised when the goal is proved, to skip the rest of the plan."""
 
@@ -61,6 +69,8 @@ class Attempt:
     misses: dict[Miss, None] = field(default_factory=dict)
     definitions: Definitions | None = None
     level: int = 0
+    has_unrolled: bool = False
+    stops_at: Callable[[Form, Conditions], bool] | None = None  # an event at which to raise `Reached`
 
     @property
     def used(self) -> tuple[str, ...]:

@@ -17,7 +17,11 @@ from expcalc.kernel.like_terms import grouped
 from expcalc.kernel.moves import Move
 from expcalc.kernel.pieces import Piece
 from expcalc.model.affine import Affine
+from expcalc.model.document import Side
 from expcalc.model.filters import Filter
+from expcalc.model.node import walk
+from expcalc.model.schemes import scheme_of
+from expcalc.model.terms import Call
 from expcalc.proving.matching.instance_guesses import blind_instances, guessed_instances
 from expcalc.proving.matching.matcher import Matcher
 from expcalc.proving.matching.patterns import Use, patterns
@@ -37,6 +41,7 @@ SCOPES = (
     ("minus", 1),
     ("largest", 2),
 )
+MANY = 12  # sweeps with a theorem about a recursion, which brings in nothing that it replaces
 UNMATCHED = 6  # guesses at an instance that matches nothing
 
 
@@ -59,7 +64,11 @@ class Citations:
         if name is None or name not in claim.parameters:
             return
         hypothesis = Known(f"induction on {name}", claim)
-        multiples = [None] if isinstance(claim.left, Filter) else [UNIT, None, P, Q, Coefficient.of(2), -UNIT]
+        multiples: list[Coefficient | None] = (
+            [None] if isinstance(claim.left, Filter) else [UNIT, None, P, Q, Coefficient.of(2), -UNIT]
+        )
+        if _is_recursive(claim):
+            multiples.insert(0, multiples.pop(1))
         multiple = attempt.choices.pick("hypothesis", multiples)
         if multiple is None:
             self._theorems.append(hypothesis)
@@ -92,11 +101,13 @@ class Citations:
         if attempt.does_without(known.name):
             return False
         duals = pick(("dual", known.claim), [(False, True), (True,)]) if "duality" in attempt.reasons else (False,)
-        backwards = pick(("backwards", known.claim), (False, True))
+        is_of_recursion = known.fact is None and _is_recursive(known.claim)
+        from_right = is_of_recursion and bool(_recursive_calls(known.claim.right))
+        backwards = pick(("backwards", known.claim), (from_right, not from_right))
         uses = [Use(dual, backwards, attempt.definitions) for dual in duals]
         has_pattern = any(patterns(known.claim, use) for use in uses)
         scope, sweeps = pick(("scope", known.claim), SCOPES) if has_pattern else ("whole", 4)
-        if self._sweeps[known] >= sweeps:
+        if self._sweeps[known] >= (MANY if _is_recursive(known.claim) else sweeps):
             return False
         if scope == "whole":
             done = any(
@@ -142,6 +153,15 @@ class Citations:
         if only_if_simpler and _size(goal) >= _size(before):
             return False
         return self._attempt.advance([known.name, *["duality"] * instance.reading.dual], goal)
+
+
+def _is_recursive(claim: Claim) -> bool:
+    """Whether the claim gives the value of one call of a recursion."""
+    return len(_recursive_calls(claim.left)) + len(_recursive_calls(claim.right)) == 1
+
+
+def _recursive_calls(side: Side) -> list[Call]:
+    return [x for x in walk(side) if isinstance(x, Call) and scheme_of(x).is_recursive]
 
 
 def _where_it_holds(claim: Claim, move: Cite, case: Case, piece: Piece) -> Move | None:

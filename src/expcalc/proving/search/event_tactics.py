@@ -152,7 +152,7 @@ class LayerTactics:
             reach = window[0].last
             if len(window) == 1 and case.cell.implies((reach + 1) * MAX_WINDOWS + 2 - length(block)):
                 below = [x for x in blocks if same_track(x, block.through(window)[0])]
-                return _settled(case, at, position, block, reach, below) or self.strip_open(case, piece)
+                return settled(case, at, position, block, reach, below) or self.strip_open(case, piece)
             if fixed(length(block), SHORT):
                 return Strip(at, position, block.first, block.first)
         return None
@@ -185,7 +185,7 @@ def _touch(case: Case, pair: tuple[Block, ...]) -> bool:
     return len(pair) == 2 and same_track(*pair) and case.le(pair[1].first, pair[0].last + 1)
 
 
-def _settled(case: Case, at: int, position: int, block: Block, reach: Affine, below: list[Block]) -> Move | None:
+def settled(case: Case, at: int, position: int, block: Block, reach: Affine, below: list[Block]) -> Move | None:
     a, b = block.first, block.last
     for x in below:  # stripping sites that `x` decides leaves, once unfolded, one term or none
         if x.high == block.high and case.le(x.first - reach, b) and case.le(a, x.last):

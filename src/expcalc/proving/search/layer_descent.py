@@ -14,7 +14,7 @@ from expcalc.model.layers import layer_graph
 from expcalc.model.node import Node
 from expcalc.proving.matching.matcher import Matcher
 from expcalc.proving.rules import lemmas
-from expcalc.proving.search.attempt import Aim, Attempt, Sweep
+from expcalc.proving.search.attempt import Aim, Attempt, Reached, Sweep
 from expcalc.proving.search.citation_schedule import BOTH_COLOURS, Citations
 from expcalc.proving.search.event_tactics import LayerTactics, is_rank_of_source, length, same_track
 from expcalc.proving.search.inequality_tactics import is_long_block, keep_exception, strip_long_block
@@ -37,12 +37,20 @@ class Descent:
     def run(self) -> None:
         finished: set[Node] = set()
         while layers := self._top_layers(finished):
+            self._stop_if_asked(layers)
             self._attempt.level += 1
             self._bound_unions()
             cited = self._citations.count
             self._rewrite_layers(layers)
             # A theorem may bring in any layer.
             finished = finished | {x.skeleton for x in layers} if cited == self._citations.count else set()
+
+    def _stop_if_asked(self, layers: list[Form]) -> None:
+        if stops_at := self._attempt.stops_at:
+            self._citations.cite()
+            for cell, factor in ((piece.cell, x) for piece in self._attempt.goal.pieces for x in piece.factors):
+                if stops_at(factor, cell) and any(factor.inputs[0].skeleton is x.skeleton for x in layers):
+                    raise Reached(factor)
 
     def _bound_unions(self) -> None:
         """For an inequality: a block fails at most as often as its sites do in all."""

@@ -89,7 +89,7 @@ def recurrence_for(stretches: tuple[Stretch, ...], count: int) -> Recurrence | N
         parts = [x.in_p().by_powers(INDEX) for x in (*columns, *(-x for x in reversed(stretch.polynomials)))]
         rows += [[part.get(k, _ZERO) for part in parts] for k in {k for part in parts for k in part}]
         start += len(own)
-    if (solution := _solution(rows, width + count)) is None:
+    if (solution := solution_of(rows, width + count)) is None:
         return None
     values = iter(solution)
     certificates = [sum((next(values) * certificate for certificate, _ in own), _ZERO) for own in trials]
@@ -108,7 +108,7 @@ def _trial_certificates(stretch: Stretch) -> list[tuple[Coefficient, Coefficient
     return [(previous * k**j, following * (k + UNIT) ** j - previous * k**j) for j in range(max(degree, 0) + 2)]
 
 
-def _solution(rows: list[Row], width: int) -> Row | None:
+def solution_of(rows: list[Row], width: int) -> Row | None:
     """Polynomials, of which the last is not 0, that make each row add up to 0."""
     pivots: dict[int, Row] = {}
     for column in range(width):

@@ -23,7 +23,6 @@ from expcalc.syntax.expressions.indices import IndexReader
 from expcalc.syntax.expressions.sites import is_shape
 from expcalc.syntax.expressions.subscripts import base_of, is_distribution, subscript_of
 from expcalc.syntax.parsing.parser import ParseTree
-from expcalc.syntax.words.functions import gives
 from expcalc.syntax.words.vocabulary import FAMILIES, SUBSCRIPTED_FAMILY
 
 _WEDGES = {"⋁": Dilate, "⋀": Erode}
@@ -37,7 +36,7 @@ def is_stage(reader: IndexReader, form: ParseTree) -> bool:
         if value := reader.meaning(form):
             return isinstance(value, Filter | Layer)
         return (base_of(form.text) in FAMILIES and not is_distribution(form)) or _is_subscripted(form.text)
-    return form.kind in ("stack", *_WEDGES) or (form.kind == "call" and gives(form.parts[0].text, Filter))
+    return form.kind in ("stack", *_WEDGES) or (form.kind == "call" and reader.gives(form.parts[0].text, Filter))
 
 
 def read_filter(reader: IndexReader, form: ParseTree) -> Filter:
@@ -79,7 +78,7 @@ def read_stage(reader: IndexReader, form: ParseTree) -> Filter | Layer:
             raise reader.error(form, f"{form.kind} needs a radius", f"write {form.kind}^1")
         case "stack":
             return Stack(_formula(reader, parts[2]))
-        case "call" if gives(parts[0].text, Filter):
+        case "call" if reader.gives(parts[0].text, Filter):
             return cast(Filter | Layer, reader.call(form))
     hint = "a filter is written like L(2) U(2) or ⋁^1 ⋀^2, and a theorem relates two filters or two expressions"
     if form.kind == "expr" and is_stage(reader, parts[0]):

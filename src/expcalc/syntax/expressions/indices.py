@@ -6,12 +6,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from typing import cast
 
 from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Comparison
 from expcalc.model.document import Definition, Document
+from expcalc.model.filters import Filter
+from expcalc.model.layers import Filtered, source_of
 from expcalc.model.node import Node
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Power, Term, Variable, substitute
 from expcalc.syntax.expressions.linear_values import Folder, Linear
 from expcalc.syntax.expressions.scope import DottedRange, Scope, Value, usage_of
@@ -49,12 +53,25 @@ class IndexReader(Scope, ABC):
     def call(self, form: ParseTree) -> Node:
         """What a call stands for, by its function's row in the table."""
         name, group = form.parts
+        if isinstance(scheme := self.names.get(name.text), Scheme):
+            return self._own_call(scheme, form)
         function = FUNCTIONS[name.text]
         forms = self.arguments(name, group, *(function.counts or ()))
         if function.needs_iid:
             self.require_iid(name)
         values = [self.argument(wanted, name, forms[i:]) for i, wanted in enumerate(function.arguments[: len(forms)])]
         return self.note(function.node(*values), form)
+
+    def _own_call(self, scheme: Scheme, form: ParseTree) -> Node:
+        written = form.parts[1].items
+        if len(written) != scheme.arity:
+            message = f"{scheme.name} takes {scheme.arity} argument{'s' * (scheme.arity > 1)}, not {len(written)}"
+            raise self.error(form, message)
+        arguments = tuple([self.index(x, "an argument") for x in written])
+        call = scheme.call(*arguments)
+        call = self.note(type(call)(None, arguments) if scheme is self.own_scheme else call, form)
+        is_layer = scheme.keyword == "layer" and isinstance(call, Filter)
+        return Filtered(cast(Filter, call), source_of(scheme) or self.source) if is_layer else call
 
     def index(self, form: ParseTree, what: str = "an index") -> Affine:
         if form.kind == "NUMBER" and form.text.isdecimal() and len(form.text) <= MAX_INDEX_DIGITS:
@@ -190,5 +207,10 @@ class IndexReader(Scope, ABC):
     def look_up(self, form: ParseTree, wanted: str | None = None) -> Value:
         """`wanted` says what is needed, if a parameter will not do."""
         value = self.meaning(form) or self.undefined(form, wanted)
+        if isinstance(value, Scheme):
+            hint = (
+                f"write {value.name}({', '.join(map(str, value.clauses[-1].patterns))}), in braces if it is a subscript"
+            )
+            raise self.error(form, f"{value.name} needs its arguments", hint)
         self.provisos += [x for x in self.provisos_of.get(value, ()) if x not in self.provisos]
         return value

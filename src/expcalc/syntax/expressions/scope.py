@@ -15,16 +15,17 @@ from expcalc.model.document import Document, Notice, Params, Statement
 from expcalc.model.filters import IDENTITY, Filter, NamedFilter
 from expcalc.model.layers import Layer, NamedLayer, Source, source_of
 from expcalc.model.node import Node
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Let, P, Q, Term, Variable
 from expcalc.syntax.expressions.subscripts import Template, base_of
-from expcalc.syntax.parsing.calls import with_newer_calls
+from expcalc.syntax.parsing.calls import with_newer_calls, with_own_calls
 from expcalc.syntax.parsing.lexer import Token
 from expcalc.syntax.parsing.parser import ParseTree, parse
-from expcalc.syntax.words.functions import FUNCTIONS, RESERVED, is_newer
+from expcalc.syntax.words.functions import FUNCTIONS, RESERVED, gives, is_newer
 from expcalc.syntax.words.source_text import SourceText, shortened
 from expcalc.syntax.words.vocabulary import FAMILIES, KEYWORDS, closest
 
-Value = Term | Filter | Layer
+Value = Term | Filter | Layer | Scheme
 N = TypeVar("N", bound=Node)
 
 _BUILT_IN: dict[str, Value] = {"p": P, "q": Q, "I": IDENTITY}
@@ -73,10 +74,12 @@ class Scope:
         self.provisos_of: dict[Node, list[Proviso]] = {}
         self.warnings = list(context.warnings)
         self.begin_statement()
+        self.open_scheme: Scheme | None = None  # the last definition, if another clause may follow
+        self.own_scheme: Scheme | None = None  # stands in for the one whose clause is being read
         self.defining: str | None = None
         self.defined_later: dict[str, ParseTree] = {}
         # A context built from objects may rest on a source that it does not declare.
-        rests_on = source_of(*(s for s in context.statements if isinstance(s, Layer | Let)))
+        rests_on = source_of(*(s for s in context.statements if isinstance(s, Layer | Let | Scheme)))
         self.source = rests_on or context.source
         self.names[self.source.name] = self.source
         for statement in context.statements:
@@ -95,8 +98,25 @@ class Scope:
             case Source(name):
                 self.forget(name if self.in_paper else self.source.name)
                 self.source = self.names[name] = statement
-            case NamedLayer(name) | NamedFilter(name) | Let(name):
+            case NamedLayer(name) | NamedFilter(name) | Let(name) | Scheme(_, name):
                 self.names[name] = statement
+
+    @contextmanager
+    def recurring(self, stand_in: Scheme) -> Iterator[None]:
+        """Inside a `with` block, a call of this name is the definition that is being read."""
+        hidden, self.names[stand_in.name], self.own_scheme = self.names.get(stand_in.name), stand_in, stand_in
+        try:
+            yield
+        finally:
+            self.own_scheme = None
+            del self.names[stand_in.name]
+            self.names.update({stand_in.name: hidden} if hidden else {})
+
+    def gives(self, name: str, kind: type[Term] | type[Filter]) -> bool:
+        """Whether a call of `name` is a term, or with `Filter` a filter or a layer."""
+        if isinstance(scheme := self.names.get(name), Scheme):
+            return (scheme.keyword == "let") == (kind is Term)
+        return gives(name, kind)
 
     def forget(self, key: str) -> None:
         """Leave a name as if it had never been defined; with a key such as `G_`, every G with a subscript."""
@@ -126,7 +146,10 @@ class Scope:
 
     def parse(self, tokens: Sequence[Token], start: str) -> ParseTree:
         """The tree of `tokens`, in which a name that is in force hides a newer function of that name."""
-        return parse(with_newer_calls(tokens, {*self.names, *self.unreadable}), self.text, start)
+        schemes = [name for name, value in self.names.items() if isinstance(value, Scheme)]
+        return parse(
+            with_own_calls(with_newer_calls(tokens, {*self.names, *self.unreadable}), schemes), self.text, start
+        )
 
     def note(self, node: N, form: ParseTree) -> N:
         """Remember where `node` was first written, for a fault that is found later."""
@@ -270,6 +293,8 @@ def kind_of(value: Value) -> str:
     match value:
         case Variable():
             return "a parameter or the index of a sum"
+        case Scheme():
+            return "a definition with arguments"
         case Source():
             return "the source"
         case Layer():

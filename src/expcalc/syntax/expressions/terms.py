@@ -30,7 +30,7 @@ from expcalc.syntax.expressions.probabilities import is_site_value, read_probabi
 from expcalc.syntax.expressions.products import read_product
 from expcalc.syntax.expressions.sites import is_shape, read_ends, read_entries, read_shape
 from expcalc.syntax.parsing.parser import ParseTree
-from expcalc.syntax.words.functions import Argument, Kind, gives
+from expcalc.syntax.words.functions import Argument, Kind
 from expcalc.syntax.words.numerals import integer_of
 
 
@@ -66,7 +66,7 @@ class Reader(IndexReader):
                 return read_probability(self, form)
             case "sum" if parts[0].text == "sum":
                 return self._sum(form)
-            case "call" if gives(parts[0].text, Term):
+            case "call" if self.gives(parts[0].text, Term):
                 return cast(Term, self.call(form))
         raise self._not_a_term(form)
 

@@ -62,6 +62,7 @@ class _PaperReader(StatementReader):
         self.directions = _Directions()
         self.unchecked: list[Notice] = []
         self.definitions: list[Notice] = []
+        self.extends = False  # a clause belongs to the definition before it only within one formula
         self.from_comments: set[Node] = set()
 
     def document(self, found: Iterable[Formula | Comment]) -> Document:
@@ -110,6 +111,7 @@ class _PaperReader(StatementReader):
             raise source.error(rest + 1, f"nothing may follow `{word}`")
 
     def _formula(self, formula: Formula) -> None:
+        self.extends = False
         tokens: list[Token] = []
         equations: list[Equation] = []
         fault = ExpcalcError(formula.fault, formula.place) if formula.fault else None
@@ -187,7 +189,9 @@ class _PaperReader(StatementReader):
     def _equation(self, splitter: ClaimTokens, equation: Equation, stance: Stance) -> PastedEquation:
         """Read what `equation` defines. If that fails, the name is left with no meaning, and not with its old one."""
         reader = self.reader
-        reader.begin_statement()
+        self._begin()
+        reader.open_scheme = reader.open_scheme if self.extends else None
+        self.extends = True
         reader.unbounded = set(self.directions.unbounded)
         try:
             if not has_relation(equation.items):
@@ -202,7 +206,7 @@ class _PaperReader(StatementReader):
             names = defined_names(list(flattened(equation.items)))
             left = [x for x in names if x.start > pasted.chain.first.end] if pasted.defines else names
             self._lose([x for x in left if not (pasted.defines and x.is_explicit)])
-        self.statements += [pasted.definition] if pasted.definition else []
+        self._note_definition(pasted.definition)
         return pasted
 
     def _has_meaning(self, name: DefinedName) -> bool:

@@ -6,12 +6,13 @@ or inside the sum whose index it is. There the tokens stay just as they were bef
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 
 from expcalc.syntax.parsing.lexer import Token
 from expcalc.syntax.words.functions import FUNCTIONS
-from expcalc.syntax.words.vocabulary import RELATIONS, STATEMENT_KEYWORDS
+from expcalc.syntax.words.vocabulary import FAMILIES, RELATIONS, STATEMENT_KEYWORDS
 
+_DEFINING = ("layer", "filter", "let", "DEFINE")
 _BEGIN_A_CLAUSE = frozenset([*STATEMENT_KEYWORDS, *RELATIONS, "PASTED", "by", ";"])
 
 
@@ -37,9 +38,30 @@ def _marked(tokens: Sequence[Token], defined: Container[str], outer: dict[str, i
         name = token.text
         is_value = token.kind == "NAME" and clause != "by" and last != "theorem"  # reasons have names of their own
         if is_value and name in FUNCTIONS and name not in own and name not in defined:
-            if following == "(" and last != "_" and clause != "param":
+            if following == "(" and last not in ("_", *_DEFINING) and clause != "param":
                 token = token._replace(kind="FUNCTION")
             else:  # with no argument it is being defined, or else the reader will refuse it
                 own[name] = depth if (second_last, last) == ("sum", "(") else 0
         marked.append(token)
     return marked
+
+
+def with_own_calls(tokens: Sequence[Token], schemes: Collection[str]) -> list[Token]:
+    """`tokens`, with each name that is defined with arguments made a FUNCTION before a bracket."""
+    known, marked = set(schemes), []
+    for i, token in enumerate(tokens):
+        last = tokens[i - 1].kind if i else "PASTED"
+        if token.subscript:
+            token = token._replace(subscript=tuple(with_own_calls(token.subscript, known)))
+        if token.kind == "NAME" and [x.kind for x in tokens[i + 1 : i + 2]] == ["("] and last not in ("by", "on"):
+            if last in _DEFINING or (last in ("PASTED", ":", "CASE") and _is_pasted_head(tokens[i : i + 20])):
+                known.add(token.text)
+            token = token._replace(kind="FUNCTION") if token.text in known and last != "_" else token
+        marked.append(token)
+    return marked
+
+
+def _is_pasted_head(tokens: Sequence[Token]) -> bool:
+    """Whether `tokens` begin like `h(k, 0) :=`. The letters of the built-in filters are not defined in this way."""
+    rest = [x for x in tokens[2:] if x.kind not in ("NAME", "NUMBER", ",", "-")]
+    return [x.text for x in rest[:2]] == [")", ":="] and tokens[0].text not in (*FAMILIES, "p", "q", "P", "X")

@@ -84,13 +84,15 @@ class ClaimTokens:
             yield from self._head(items[: colon + 1])
             yield from self._claims(items[colon + 1 :])
         elif keyword in _DEFINING:
-            equations = self.equations(items[1:])
+            where = next((i for i, item in enumerate(items) if item.kind == "where"), len(items))
+            equations = self.equations(items[1:where])
             first = equations[0].items if equations else []
             is_site = keyword in ("layer", "DEFINE") and [item.kind for item in first[1:2]] == ["_"]
             if len(equations) > 1 or is_site or any(equation.conditions for equation in equations):
                 yield from self._pasted(equations)
             else:
                 yield from translated([items[0], *first], self.source)
+            yield from self._head(items[where:])
         else:
             end = self._start_of_formulas(items)
             yield from self._head(items[:end])

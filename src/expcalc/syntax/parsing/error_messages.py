@@ -43,7 +43,7 @@ _MENDS = {
     "!": "a bar is written ¬ or ~",
     "|": "| stands only in a formula such as stack(x[0] | x[1])",
     '"': "close the quotation on the same line",
-    "'": "a path is written in double quotes, and a prime follows a name directly",
+    "'": "a derivative is written derivative(e), a path in double quotes, and a prime directly after a name",
     "\u0304": "draw the overline over the whole index, or write ¬ in front",
     "\u0305": "draw the overline over the whole index, or write ¬ in front",
 }

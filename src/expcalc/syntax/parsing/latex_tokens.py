@@ -281,7 +281,7 @@ class _Translator:
             written = self.source.quote(command.start, bottom.end)
             raise self.source.error(command.start, f"`{written}` is not the derivative with respect to p")
         body = top.items[1:] or self._product()
-        if not top.items[1:] and _may_end_early(body):
+        if any(x.kind in ("+", "-") for x in top.items) or (not top.items[1:] and _may_end_early(body)):
             message = "this derivative has two readings: of the first factor, or of the whole product"
             raise self.source.error(command.start, message, "put what it is of in brackets, after the other factors")
         self._call_derivative(command, self._inner(body, command))

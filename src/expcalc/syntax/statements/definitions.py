@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import ExitStack
 
+from expcalc.base.errors import ExpcalcError
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.document import Definition
 from expcalc.model.filters import Dilate, Erode, Family, Filter, Median, NamedFilter, Rank, compose
 from expcalc.model.layers import Layer, NamedLayer, Source, filter_of, source_of
+from expcalc.model.schemes import Scheme
 from expcalc.model.shapes import interval
 from expcalc.model.terms import Let
 from expcalc.syntax.expressions.filters import is_stage, read_filter, read_stage
@@ -24,6 +26,8 @@ def read_value(reader: IndexReader, form: ParseTree) -> Value:
 
 
 def named(name: str, value: Value) -> Definition:
+    if isinstance(value, Scheme):
+        raise ExpcalcError(f"{value.name} needs its arguments")
     if isinstance(value, Filter):
         return NamedFilter(name, value)
     return NamedLayer(name, value) if isinstance(value, Layer) else Let(name, value)

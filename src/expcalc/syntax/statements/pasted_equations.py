@@ -9,6 +9,7 @@ from expcalc.model.document import Definition
 from expcalc.model.filters import Dilate, Erode, Family, Filter
 from expcalc.model.layers import Layer, Source
 from expcalc.model.node import walk
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Event, P, Part, Q, Term, Variable, add, needs_iid, neg, number
 from expcalc.syntax.expressions.filters import read_filter
 from expcalc.syntax.expressions.indices import IndexReader
@@ -17,6 +18,7 @@ from expcalc.syntax.expressions.scope import Value
 from expcalc.syntax.expressions.subscripts import base_of, is_distribution
 from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.statements.chains import Chain
+from expcalc.syntax.statements.clauses import read_clause
 from expcalc.syntax.statements.conditions import read_cases
 from expcalc.syntax.statements.definitions import (
     named,
@@ -25,6 +27,7 @@ from expcalc.syntax.statements.definitions import (
     read_value,
     restates_built_in,
 )
+from expcalc.syntax.words.functions import RESERVED
 from expcalc.syntax.words.vocabulary import FAMILIES, INTEGER_LETTERS
 
 
@@ -47,7 +50,7 @@ class PastedEquation:
         self.reader = reader
         self.chain = chain
         self.stance = stance
-        self.definition: Definition | None = None
+        self.definition: Definition | Scheme | None = None
         self.defines = False  # true also where it only restates what is built in
         self.claim: Chain | None = chain
         self.is_explicit = False
@@ -68,6 +71,9 @@ class PastedEquation:
 
     def _define(self, left: ParseTree, body: ParseTree) -> bool:
         reader = self.reader
+        if left.kind == "call" and self.is_explicit and left.parts[0].text not in RESERVED:
+            self.definition = read_clause(reader, None, left, body, self.chain.conditions)
+            return True
         if left.kind == "NAME" and left.text in ("p", "q"):
             return reader.in_paper and self._name_a_chance(left)
         if self.stance is not Stance.CLAIM and (operator := read_operator_definition(reader, left, body)):

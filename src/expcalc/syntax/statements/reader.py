@@ -13,6 +13,7 @@ from expcalc.model.filters import Filter
 from expcalc.model.layers import Source, source_of
 from expcalc.model.node import Node
 from expcalc.model.reasons import BUILTIN_REASONS, RESERVED
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Let, Variable, needs_iid
 from expcalc.model.validity import Invalid
 from expcalc.syntax.expressions.filters import is_stage, read_filter, read_layer, read_stage
@@ -22,6 +23,7 @@ from expcalc.syntax.expressions.subscripts import base_of
 from expcalc.syntax.expressions.terms import Reader
 from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.statements.chains import Chain, StepReader, read_sides, require_meaning
+from expcalc.syntax.statements.clauses import read_clause
 from expcalc.syntax.statements.conditions import Comparisons, read_cases, read_comparison, require_feasible
 from expcalc.syntax.statements.definitions import named, read_value
 from expcalc.syntax.statements.pasted_equations import PastedEquation, Stance
@@ -56,12 +58,18 @@ class StatementReader:
         reader = self.reader
         reader.defined_later = {form.parts[1].text: form for form in forms if form.kind == "definition"}
         for form in forms:
-            reader.begin_statement()
+            self._begin()
             try:
                 self._statement(form)
             except ExpcalcError as error:
                 raise error.at(reader.place(form)) from None
         return tuple(self.statements)
+
+    def _begin(self) -> None:
+        """The clauses of one definition stand together."""
+        self.reader.begin_statement()
+        last = self.statements[-1] if self.statements else None
+        self.reader.open_scheme = last if isinstance(last, Scheme) else None
 
     def _statement(self, form: ParseTree) -> None:
         match form.kind:
@@ -73,6 +81,10 @@ class StatementReader:
                 self._add(self._import(form.parts[1]))
             case "definition":
                 self._note_definition(self._definition(*form.parts))
+            case "clause":
+                keyword, head, _, body, *where = form.parts
+                kind = None if keyword.kind == "DEFINE" else keyword.kind
+                self._note_definition(read_clause(self.reader, kind, head, body, where[1:]))
             case "pasted":
                 self._pasted(Chain.of(form.parts[1]))
             case _:
@@ -82,7 +94,10 @@ class StatementReader:
         self.reader.add(statement)
         self.statements.append(statement)
 
-    def _note_definition(self, definition: Definition | None) -> None:
+    def _note_definition(self, definition: Definition | Scheme | None) -> None:
+        last = self.statements[-1] if self.statements else None
+        if isinstance(definition, Scheme) and isinstance(last, Scheme) and last.clauses == definition.clauses[:-1]:
+            self.statements.pop()
         self.statements += [definition] if definition else []
         for node, place in self.reader.written.items():
             self.written_in_definitions.setdefault(node, place)

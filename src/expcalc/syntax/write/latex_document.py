@@ -10,6 +10,7 @@ from expcalc.model.document import Document, Import, Params, Statement, Step, Th
 from expcalc.model.filters import NamedFilter
 from expcalc.model.layers import NamedLayer, Source
 from expcalc.model.node import Node
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Let
 from expcalc.syntax.write.latex_formula import LatexNotation, escaped
 from expcalc.syntax.write.text_document import wrapped
@@ -88,7 +89,7 @@ def _blocks(statements: Sequence[Statement], verdicts: Verdicts, write: LatexNot
     block = _Block([], [])
     for statement in statements:
         ends_block = block.prose or block.rows if isinstance(statement, Theorem) else block.rows
-        if ends_block and not isinstance(statement, Let | NamedFilter | NamedLayer):
+        if ends_block and not isinstance(statement, Let | NamedFilter | NamedLayer | Scheme):
             yield block
             block = _Block([], [])
         match statement:
@@ -97,6 +98,10 @@ def _blocks(statements: Sequence[Statement], verdicts: Verdicts, write: LatexNot
                 for claim in statement.claims:
                     yield _theorem(claim, verdicts, write, done)
                     done += len(claim.steps)
+            case Scheme():
+                for head, body, where in write.clauses(statement):
+                    written = " ".join(body) + (where and rf" \quad \text{{if }} {where}")
+                    block.rows.extend(_rows(head, ":=", _broken(written, _WIDTH - len(head))))
             case Let(name) | NamedFilter(name) | NamedLayer(name):
                 lines = _broken(write(statement.children[0]), _WIDTH - len(name))
                 block.rows.extend(_rows(write.name(name), ":=", lines))

@@ -9,6 +9,7 @@ from expcalc.model.conditions import Comparison
 from expcalc.model.document import Document, Import, Params, Statement, Theorem
 from expcalc.model.filters import NamedFilter
 from expcalc.model.layers import NamedLayer, Source
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Let
 from expcalc.syntax.write.text_formula import Notation
 
@@ -40,6 +41,11 @@ def statement_lines(statement: Statement, write: Notation) -> list[str]:
             return [f"layer {name} = {write(layer)}"]
         case NamedFilter(name, filter):
             return [f"filter {name} = {write(filter)}"]
+        case Scheme(keyword):
+            clauses = (
+                (head, [*body, *[f" where {where}"] * bool(where)]) for head, body, where in write.clauses(statement)
+            )
+            return [line for head, body in clauses for line in _lines(f"{keyword} {head} =", body, WIDTH)]
         case Let(name, term):
             return _lines(f"let {name} =", write.summands(term), WIDTH)
     return _theorem_lines(statement, write)

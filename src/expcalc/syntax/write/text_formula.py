@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import cast
 
 from expcalc.base.errors import LimitError
 from expcalc.model.affine import Affine
@@ -13,6 +14,7 @@ from expcalc.model.filters import (
     Erode,
     Family,
     Filter,
+    FilterCall,
     NamedFilter,
     Pointwise,
     Rank,
@@ -21,9 +23,11 @@ from expcalc.model.filters import (
 )
 from expcalc.model.layers import Filtered, Layer, NamedLayer, Source
 from expcalc.model.node import Node, postorder
+from expcalc.model.schemes import Scheme
 from expcalc.model.shapes import Offsets, Span
 from expcalc.model.terms import (
     Add,
+    Call,
     Chance,
     Derivative,
     Event,
@@ -57,6 +61,8 @@ class Notation:
     STACK_SIGNS = (" & ", " | ")
     BRACES = ("{", "}")
 
+    _own: Scheme  # the one whose clauses are being written
+
     def __init__(self) -> None:
         self._written: dict[Node, str] = {}
 
@@ -70,13 +76,35 @@ class Notation:
                 self._written[part] = self._write(part)
         return self._written[node]
 
+    def clauses(self, scheme: Scheme) -> list[tuple[str, list[str], str]]:
+        """For each clause its head, the summands of its body, and its conditions."""
+        inner = type(self)()
+        inner._own = scheme
+        return [
+            (
+                f"{self.name(scheme.name)}({self.arguments(clause.patterns)})",
+                inner.summands(clause.body),
+                ", ".join(map(self.comparison, clause.where)),
+            )
+            for clause in scheme.clauses
+        ]
+
     def _unwritten(self, node: Node) -> list[Node]:
-        return [] if isinstance(node, _NAMED) else [child for child in node.children if child not in self._written]
+        return (
+            []
+            if isinstance(node, (*_NAMED, Call, FilterCall))
+            else [child for child in node.children if child not in self._written]
+        )
 
     def _write(self, node: Node) -> str:
         match node:
             case Let(name) | NamedFilter(name) | NamedLayer(name) | Source(name) | Variable(name):
                 return self.name(name)
+            case Call(scheme, arguments) | FilterCall(scheme, arguments):
+                called = scheme if isinstance(scheme, Scheme) else self._own
+                return f"{self.name(called.name)}({self.arguments(arguments[: called.arity])})"
+            case Filtered(FilterCall(scheme) as call, Source()) if cast(Scheme, scheme or self._own).keyword == "layer":
+                return self(call)
             case Term():
                 return self._term(node)
             case Filter():
