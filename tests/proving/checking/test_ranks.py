@@ -14,7 +14,7 @@ SUMS = [
     (": k binomial(n, k) = n binomial(n-1, k-1)", "k-1", "k"),
     (": sum(j = 0..n, j binomial(n, j) p^j q^(n-j)) = n p", "0..n", "0..n-1"),
     (": sum(j = 0..n, (j - n p)^2 binomial(n, j) p^j q^(n-j)) = n p q", "0..n", "1..n"),
-    (": sum(j = 0..k, binomial(m, j) binomial(n, k-j)) = binomial(m+n, k)", "0..k", "1..k"),
+    (": sum(j = 0..n, binomial(n, j)^2) = binomial(2n, n)", "0..n", "1..n"),
     (": sum(j = 0..n, j 2^j) = (n-1) 2^(n+1) + 2", "0..n", "2..n"),
     (": sum(j = 0..n, binomial(2n+1, j)) = 4^n", "2n+1", "2n"),
     (": sum(j = 0..n, binomial(n, 2j)) = 2^(n-1)", "0..n", "0..n-2"),

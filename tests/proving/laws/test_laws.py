@@ -6,6 +6,8 @@ import pytest
 
 from expcalc.base.limits import limits
 from expcalc.model.least_points import least_points
+from expcalc.proving.reasons import Reasons
+from expcalc.proving.search.retries import Search
 from tests import brute
 from tests.checking import check, claim_of, false_by_brute_force, last_step
 
@@ -73,12 +75,19 @@ def test_a_law_is_proved_and_its_neighbour_refuted_at_the_least_values(statement
         ("M(m) L(n) <= M(m)", "lowers", "widest"),
         ("U(n) U(n+1) = U(n+1)", "widest", "lowers"),
         ("phi(M(n)) <= phi(U(n) L(n))", "sandwich, order", "sandwich"),
-        ("F(n) <= C(n)", "pointwise, induction on n", "definition"),
     ],
 )
 def test_a_step_uses_only_its_reasons(statement, reasons, too_few):
     assert last_step(f"{HEADER} theorem t: {statement} by {reasons}").verdict == "proved"
     assert last_step(f"{HEADER} theorem t: {statement} by {too_few}").verdict == "open"
+
+
+def test_an_induction_uses_only_its_reasons():
+    """The search is asked directly, since looking for a witness among the large C(n) is slow."""
+    assert last_step(f"{HEADER} theorem t: F(n) <= C(n) by pointwise, induction on n").verdict == "proved"
+    claim = claim_of(f"{HEADER} theorem t: F(n) <= C(n)")
+    assert Search(claim, Reasons(frozenset(["pointwise"]), induction="n")).by_laws()
+    assert not Search(claim, Reasons(frozenset(["lowers"]))).by_laws()
 
 
 def test_a_law_holds_on_any_source_but_independence_does_not():
