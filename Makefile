@@ -3,13 +3,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-lowest lint
 
 demo: $(VENV)/installed
 	$(BIN)/expcalc check examples/*.exc
 
 test: $(VENV)/installed-dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4
+
+# The tests on the lowest versions that pyproject.toml allows. `make test-lowest TESTS=tests/analysis` runs only some.
+test-lowest: $(VENV)/lowest/installed
+	$(VENV)/lowest/bin/python -m pytest --quiet $(or $(TESTS),--numprocesses auto --maxprocesses 4)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -28,3 +32,11 @@ $(VENV)/installed: pyproject.toml | $(BIN)/pip
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ $(VENV)/installed
+
+# pip cannot choose the lowest versions, so uv does. The test tools declare none, and come at their newest.
+$(VENV)/lowest/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(@D)
+	$(BIN)/uv pip install --quiet --python $(@D) --resolution lowest-direct --editable '.[plot]'
+	$(BIN)/uv pip install --quiet --python $(@D) hypothesis pytest pytest-xdist
+	@touch $@

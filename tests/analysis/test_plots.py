@@ -26,12 +26,12 @@ def test_transfer_curves(ax):
 
 def test_rank_selection(ax):
     ec.plot("⋁^1 ⋀^2 ⋁^3", kind="rsp", ax=ax)
-    assert curves(ax)["⋁^1 ⋀^2 ⋁^3"].tolist() == [[1, 2, 3, 4, 5], [0, 0, 0, 0.4, 0.6]]
+    assert curves(ax)["⋁¹ ⋀² ⋁³"].tolist() == [[1, 2, 3, 4, 5], [0, 0, 0, 0.4, 0.6]]
 
 
 def test_densities(ax):
     ec.plot("⋁^1", kind="density", noise="norm", ax=ax)
-    x, density = curves(ax)["⋁^1"]
+    x, density = curves(ax)["⋁¹"]
     np.testing.assert_allclose(density, stats.skewnorm(1).pdf(x))
     np.testing.assert_allclose(curves(ax)["input: norm"][1], stats.norm.pdf(x))
 
@@ -42,6 +42,10 @@ def test_layers_stand_above_their_inputs(ax, tmp_path):
     ec.plot_layers(file, ax=ax)
     heights = {text.get_text(): text.get_position()[1] for text in ax.texts if text.get_text()}
     assert heights == {"iid X": 0, "A = L(1) X": 1, "Z = max(A, U(1) X)": 2, "M(1) Z": 3}
+
+
+def test_radii_are_superscripts():
+    assert plots.label("B = ⋁^12 ⋀^(2n+1) ⋁^m ⋀^N X") == "B = ⋁¹² ⋀²ⁿ⁺¹ ⋁ᵐ ⋀^N X"
 
 
 def test_a_name_is_never_read_as_mathematics():

@@ -178,5 +178,5 @@ def test_a_simulation_is_seeded_and_follows_phi(text):
     sample = ec.simulate(text, 50_000, seed=1)
     assert sample.shape == (50_000,)
     assert (sample <= 0.4).mean() == pytest.approx(ec.phi(text)(0.4), abs=0.015)
-    assert (sample == ec.simulate(text, 50_000, seed=1)).all()
+    assert (sample == ec.simulate(text, 50_000, "uniform", 1)).all()
     assert (sample != ec.simulate(text, 50_000, seed=2)).any()

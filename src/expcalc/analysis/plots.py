@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import textwrap
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
@@ -30,6 +31,8 @@ FORMATS = ("png", "svg", "pdf")
 MAX_CURVES = 40
 _POINTS = 801
 _DASHES = ("-", "--", "-.", ":")
+_RADIUS = re.compile(r"(?<=[⋁⋀])\^(?:\(([^()]*)\)|(\w+))")
+_RAISED = dict(zip("0123456789+-abcdefghijklmnoprstuvwxyz", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ", strict=True))
 _INPUT_STYLE: dict[str, Any] = {"color": "0.55", "linewidth": 1, "linestyle": (0, (2, 2))}
 
 
@@ -67,9 +70,15 @@ def rendered(drawing: Drawing, file_format: str) -> bytes:
 
 
 def label(words: str, width: int = 40) -> str:
-    """Short, and never read as mathematics."""
-    lines = textwrap.wrap(words, width, max_lines=3, placeholder=" ...")
+    """Short, with radii as superscripts, and never read as mathematics."""
+    lines = textwrap.wrap(_RADIUS.sub(_superscript, words), width, max_lines=3, placeholder=" ...")
     return "\n".join(lines).replace("$", r"\$")
+
+
+def _superscript(radius: re.Match[str]) -> str:
+    """The radius in raised characters, or as it was if Unicode lacks one of them."""
+    plain = (radius[1] or radius[2]).replace(" ", "")
+    return "".join(_RAISED[each] for each in plain) if set(plain) <= set(_RAISED) else radius[0]
 
 
 def _transfer_curves(nodes: Sequence[Filter]) -> Drawing:

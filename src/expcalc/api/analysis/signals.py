@@ -35,7 +35,7 @@ def is_monotone(signal: ArrayLike, n: int) -> bool:
 
 
 @guarded
-def simulate(filter: str | Filter, samples: int = 100_000, *, noise: object = "uniform", seed: int = 0) -> NDArray[Any]:
+def simulate(filter: str | Filter, samples: int = 100_000, noise: object = "uniform", seed: int = 0) -> NDArray[Any]:
     """Neighbouring outputs of `filter` on i.i.d. `noise`, free of edge effects, and the same for the same `seed`.
 
     On uniform noise, the share of them that is at most p estimates phi(p).
