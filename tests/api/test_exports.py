@@ -8,7 +8,9 @@ from tests.cli.running import ROOT
 
 
 def test_every_export_is_in_the_manual():
-    manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("python.md", "analysis.md"))
+    manual = "".join(
+        (ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("python.md", "analysis.md", "signals.md")
+    )
     assert [name for name in ec.__all__ if not re.search(rf"(`|ec\.|= ){name}\b", manual)] == []
 
 

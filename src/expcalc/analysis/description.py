@@ -11,6 +11,7 @@ from flint import fmpq_poly
 from expcalc.analysis.distribution import NoSuchMoment, OutputLaw
 from expcalc.analysis.noise import Noise
 from expcalc.analysis.properties import decide_properties
+from expcalc.analysis.sample_selection import Selection, selection_if_cheap
 from expcalc.base.errors import BudgetError
 from expcalc.evaluation.circuit.from_filters import network_of
 from expcalc.evaluation.circuit.gates import reach
@@ -40,6 +41,7 @@ class FilterSummary:
     variance: Moment
     input_mean: Moment
     input_variance: Moment
+    ssp: Selection | None = None
 
 
 def facts_of(node: Filter, noise: Noise) -> FilterSummary:
@@ -55,6 +57,7 @@ def facts_of(node: Filter, noise: Noise) -> FilterSummary:
         lower_robustness=lower,
         upper_robustness=upper,
         rsp=filter_measures.rank_probabilities(phi, size),
+        ssp=selection_if_cheap(node) if exact else None,
         properties=decide_properties(node, phi, lower, upper, small=exact),
         noise=noise.name,
         mean=_if_it_exists(output.mean),

@@ -10,6 +10,7 @@ from itertools import groupby
 
 from expcalc.analysis.description import FilterSummary, Moment
 from expcalc.analysis.properties import PROPERTIES
+from expcalc.analysis.sample_selection import selection_table
 from expcalc.base.advice import worded
 from expcalc.syntax.write.polynomial_term import polynomial_term
 from expcalc.syntax.write.text import text
@@ -57,7 +58,8 @@ def _tables(facts: Sequence[FilterSummary], names: list[str]) -> list[Table]:
         ["mean", *(_number(each.mean) for each in facts), _number(first.input_mean)],
         ["variance", *(_number(each.variance) for each in facts), _number(first.input_variance)],
     ]
-    return [summary, moments, [["rank selection", *names], *_rank_rows(facts)]]
+    samples = selection_table([each.ssp for each in facts], names, _number)
+    return [summary, moments, [["rank selection", *names], *_rank_rows(facts)], *samples]
 
 
 def _rank_rows(facts: Sequence[FilterSummary]) -> Table:

@@ -9,9 +9,9 @@ from __future__ import annotations
 import numbers
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import overload
+from typing import Any, overload
 
-from expcalc.api import term_results
+from expcalc.api import by_site, term_results
 from expcalc.api.arguments import as_choice, as_fraction, as_integer, guarded
 from expcalc.api.documents import Conditions, Derivation, Reasons, condition_texts, reason_names
 from expcalc.api.expression_context import Scope
@@ -26,6 +26,7 @@ from expcalc.model.validity import require_valid
 from expcalc.syntax.load import parse_filter
 
 Meaning = Layer | Filter | Operand | str
+Chances = int | Fraction | Mapping[Any, int | Fraction]
 _GIVE_A_VALUE = "give one, as in {}=3, or use derive for a formula"
 _AT_A_POINT = "for the value at a point, use evaluate(..., at=Fraction(1, 2)), or call the polynomial"
 _CONDITIONS = 'conditions are given as params="n >= 1", to derive, rewrite, term or filter'
@@ -66,14 +67,16 @@ def phi(filter: str | Filter, /, *, method: str = "auto", **names: Meaning) -> P
 
 
 @overload
-def evaluate(expression: str | Operand, /, *, at: int | Fraction, method: str = ..., **names: Meaning) -> Fraction: ...
+def evaluate(expression: str | Operand, /, *, at: Chances, method: str = ..., **names: Meaning) -> Fraction: ...
 @overload
 def evaluate(expression: str | Operand, /, *, at: None = ..., method: str = ..., **names: Meaning) -> Polynomial: ...
 @guarded
 def evaluate(
-    expression: str | Operand, /, *, at: int | Fraction | None = None, method: str = "auto", **names: Meaning
+    expression: str | Operand, /, *, at: Chances | None = None, method: str = "auto", **names: Meaning
 ) -> Polynomial | Fraction:
     """The exact value of `expression` as a polynomial, or with `at` as a number for that value of p.
+
+    `at` may also be a dictionary from each site to its own chance of being low, with the key `...` for all others.
 
     >>> print(ec.evaluate("(0, 1)_B", B="dilate(1) X"))
     p^3
@@ -85,6 +88,8 @@ def evaluate(
     method = as_choice(method, term_results.METHODS, "method")
     if at is None:
         return term_results.polynomial_of(node, scope, method)
+    if isinstance(at, Mapping):
+        return by_site.value_by_site(node, scope, method, at)
     return term_results.value_of(node, scope, method, as_fraction(at))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, Self, TypeVar
@@ -268,6 +268,23 @@ class Filter(Wrapper[filters.Filter]):
         from expcalc.analysis.description import rank_selection
 
         return rank_selection(as_filter_node(self))
+
+    @guarded
+    def ssp(self) -> dict[Any, Fraction]:
+        """For each site of the window, the probability that the output is that input: its Shapley value."""
+        from expcalc.analysis.sample_selection import selection_of
+
+        return selection_of(as_filter_node(self))
+
+    @guarded
+    def importance(self, p: float | Fraction | Mapping[Any, float | Fraction]) -> dict[Any, Any]:
+        """For each site of the window, Birnbaum's importance: the probability that this input decides the output.
+
+        `p` is the chance that an input is low, or a dictionary of these by site. Floats give floats.
+        """
+        from expcalc.api.by_site import importance
+
+        return importance(as_filter_node(self), p)
 
     @guarded
     def apply(self, array: ArrayLike, mode: str = "nearest", cval: float = 0) -> NDArray[Any]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import click
 
+from expcalc.api.by_site import chances_json, read_chances, value_by_site
 from expcalc.api.expression_context import Scope
-from expcalc.api.polynomial import fraction_text, read_fraction
-from expcalc.api.term_results import METHODS, derivation_of, polynomial_of, value_of
+from expcalc.api.polynomial import fraction_text
+from expcalc.api.term_results import METHODS, derivation_of, polynomial_of
 from expcalc.base.errors import ExpcalcError
 from expcalc.cli.case_output import print_results
 from expcalc.cli.files import argument_text
@@ -19,14 +22,17 @@ from expcalc.syntax.write.polynomial_term import BASES
     "expcalc eval 'phi(L(2) U(2))' --basis p",
     "expcalc eval '(0, ¬1)_B' --define 'B = ⋁^1 X'",
     "expcalc eval 'phi(C(n))' --set n=30 --at 1/2",
+    "expcalc eval 'phi(M(1))' --at 0.1 --at 'x[0]=0.9'",
     "expcalc eval 'phi(L(n) U(n))' --param 'n >= 1'",
 )
 @click.argument("expression")
 @definitions(params=True)
-@click.option("--at", metavar="P", help="Give the exact value at this p, such as 1/2 or 0.25.")
+@click.option(
+    "--at", multiple=True, metavar="P", help="Give the exact value at this p, such as 1/2, or for one site 'x[0]=0.9'."
+)
 @click.option("--basis", type=click.Choice(BASES), default="short", help="How to write the polynomial.")
 @click.option("--method", type=click.Choice(METHODS), default="auto", help="How to evaluate.")
-def eval(output: Output, scope: Scope, expression: str, at: str | None, basis: str, method: str) -> int:
+def eval(output: Output, scope: Scope, expression: str, at: Sequence[str], basis: str, method: str) -> int:
     """Give the exact value of an expression.
 
     It is a polynomial in p and q, or a formula in the parameters that have no value. An EXPRESSION of - is standard
@@ -35,17 +41,17 @@ def eval(output: Output, scope: Scope, expression: str, at: str | None, basis: s
     term = scope.term(argument_text(expression))
     if free := sorted(scope.fixed(term).variables):
         asked = {
-            "--at": at is not None,
+            "--at": bool(at),
             "--basis": basis != "short",
             f"--method {method}": method not in ("auto", "rewrite"),
         }
         if option := next((option for option, given in asked.items() if given), None):
             raise ExpcalcError(f"{option} needs a value for {free[0]}", hint=f"give one, as in --set {free[0]}=3")
         return print_results(output, derivation_of(term, scope), scope)
-    if at is not None:
-        p = read_fraction(at)
-        value = fraction_text(value_of(term, scope, method, p))
-        output.emit(value, {"formula": value, "at": fraction_text(p), "value": value})
+    if at:
+        chances = read_chances(at)
+        value = fraction_text(value_by_site(term, scope, method, chances))
+        output.emit(value, {"formula": value, **chances_json(chances), "value": value})
     elif output.json:
         output.print_json(polynomial_of(term, scope, method).to_json(basis))
     else:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 from expcalc.analysis import tables
 from expcalc.analysis.description import FilterSummary, Moment, facts_of
 from expcalc.analysis.noise import as_noise
+from expcalc.api import by_site
 from expcalc.api.analysis.shared import Result, filter_nodes
 from expcalc.api.arguments import guarded
 from expcalc.api.objects import Filter
@@ -31,6 +32,7 @@ class Description(Result):
     lower_robustness: int
     upper_robustness: int
     rsp: list[Fraction]
+    ssp: dict[Any, Fraction] | None = None  # older pickles lack it
     properties: dict[str, bool | None]
     noise: str
     mean: Moment
@@ -63,6 +65,7 @@ class Description(Result):
             "lower_robustness": self.lower_robustness,
             "upper_robustness": self.upper_robustness,
             "rsp": [fraction_text(chance) for chance in self.rsp],
+            "ssp": None if self.ssp is None else by_site.as_json(self.ssp),
             "properties": dict(self.properties),
             "noise": self.noise,
             **{name: None if value is None else float(value) for name, value in moments.items()},

@@ -1,0 +1,1 @@
+"""Exact values on independent inputs that each have a chance of their own, and what each input contributes."""
