@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from collections.abc import Set as AbstractSet
-from typing import Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-from expcalc.api.arguments import as_integer, as_items, wrong_type
+from expcalc.api.arguments import as_fraction, as_items, wrong_type
+from expcalc.api.masks import as_lists, offset_items, offsets_of
 from expcalc.api.names import as_name
 from expcalc.api.objects import Filter, Index, Layer, Site, Sites, Term, Wrapper, as_index, as_sites, filter_part
+from expcalc.base.advice import warn
 from expcalc.base.errors import ExpcalcError
 from expcalc.model import filters, layers, shapes, terms
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.node import walk
 from expcalc.model.validity import require_valid
+from expcalc.model.weights import weighted_line, weighted_plane
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 p = Term._of(terms.P)
 q = Term._of(terms.Q)
@@ -22,10 +28,10 @@ I = Filter._of(filters.IDENTITY)  # noqa: E741 (its name in the language)
 
 
 class Shape(Wrapper[shapes.Shape]):
-    """A set of offsets in two dimensions, from `square`, `rect` or `diamond`."""
+    """A set of offsets from `square`, `rect`, `diamond` or `footprint`."""
 
 
-Offsets = Shape | Sites | Iterable[Site]
+Offsets = Shape | Sites | Iterable[Site | Iterable[int]]
 
 
 def param(name: str) -> Term:
@@ -104,6 +110,15 @@ def diamond(radius: Index) -> Shape:
     p^5
     """
     return Shape._of(shapes.Diamond(as_index(radius)))
+
+
+def footprint(mask: ArrayLike) -> Shape:
+    """The offsets of the 1s in an array, from its centre as scipy.ndimage takes it: entry `size // 2` of each axis.
+
+    >>> print(ec.median(ec.footprint([1, 0, 1, 0, 1])))
+    median({-2, 0, 2})
+    """
+    return Shape._of(offsets_of(mask))
 
 
 def dilate(extent: Index | Offsets) -> Filter:
@@ -202,7 +217,7 @@ def rank(k: Index, offsets: Offsets) -> Filter:
     >>> print(ec.dnf(ec.rank(1, [0, 2])))
     stack(x[0] & x[2])
     """
-    return _stage(filters.Rank(as_index(k), _shape(offsets)))
+    return _stage(filters.Rank(as_index(k), _counted_once(_shape(offsets))))
 
 
 def median(offsets: Offsets) -> Filter:
@@ -211,16 +226,22 @@ def median(offsets: Offsets) -> Filter:
     >>> ec.phi(ec.median([-1, 0, 1])) == ec.phi(ec.M(1))
     True
     """
-    return _stage(filters.Median(_shape(offsets)))
+    return _stage(filters.Median(_counted_once(_shape(offsets))))
 
 
-def weighted_median(*weights: int) -> Filter:
+def weighted_median(*weights: Any) -> Filter:
     """The centred weighted median: an odd number of weights, with an odd total.
+
+    The weights may be Fractions, or one array in one or two dimensions.
 
     >>> print(ec.dnf(ec.weighted_median(1, 3, 1)))
     stack(x[0])
     """
-    return _stage(filters.WeightedMedian(tuple(as_integer(weight, "an integer weight") for weight in weights)))
+    listed = [as_lists(x) for x in weights]
+    listed = [as_lists(x) for x in listed[0]] if len(listed) == 1 and isinstance(listed[0], list | tuple) else listed
+    if listed and all(isinstance(row, list | tuple) for row in listed):
+        return _stage(weighted_plane([list(map(as_fraction, row)) for row in listed]))
+    return _stage(weighted_line(list(map(as_fraction, listed))))
 
 
 def shift(offset: Index, row: Index | None = None) -> Filter:
@@ -315,6 +336,12 @@ def _stage(node: filters.Filter) -> Filter:
     return Filter._of(node)
 
 
+def _counted_once(shape: shapes.Shape) -> shapes.Shape:
+    if shapes.has_repeats(shape):
+        warn(shapes.REPEATS)
+    return shape
+
+
 def _extent(value: object) -> Affine | shapes.Shape:
     return _shape(value) if isinstance(value, Shape | Sites | Iterable) else as_index(value)
 
@@ -325,7 +352,7 @@ def _shape(offsets: object) -> shapes.Shape:
     if isinstance(offsets, str | bytes) or not isinstance(offsets, Sites | Iterable):
         raise wrong_type(offsets, "a set of offsets, such as [-1, 0, 2], span(0, 4) or square(2)")
     whole = isinstance(offsets, range) and offsets.step == 1
-    entries = [as_sites(item) for item in ([offsets] if whole else as_items(offsets))]
+    entries = [as_sites(item) for item in ([offsets] if whole else offset_items(list(as_items(as_lists(offsets)))))]
     if any(entry.high for entry in entries):
         raise ExpcalcError("a set of offsets takes no bars")
     spans = [entry.span for entry in entries]

@@ -134,6 +134,13 @@ class Term(Wrapper[terms.Term]):
         """`upper_robustness(filter)`."""
         return Term._of(terms.Robustness("upper", filter_part(filter)))
 
+    @guarded
+    def to_sympy(self) -> Any:
+        """As a sympy expression in symbols named p and like the parameters, which it takes not to be negative."""
+        from expcalc.api.sympy_terms import to_sympy
+
+        return to_sympy(self._node)
+
     def derivative(self) -> Term:
         """`derivative(self)`, with respect to p, not evaluated."""
         return Term._of(terms.Derivative(self._node))

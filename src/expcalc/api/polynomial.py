@@ -18,12 +18,15 @@ from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.base.limits import MAX_DEGREE
 from expcalc.base.rationals import fraction, rational
 from expcalc.model import terms
+from expcalc.model.affine import Affine
 from expcalc.syntax.words.numerals import integer_of
 from expcalc.syntax.write.polynomial_term import BASES, polynomial_term
 from expcalc.syntax.write.text import text
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+    from expcalc.api.objects import Term
 
 MAX_RESULT_BITS = 2**33  # FLINT aborts the process when memory runs out, so products are sized first
 
@@ -61,6 +64,8 @@ class Polynomial(Immutable):
     @overload
     def __call__(self, p: Polynomial) -> Polynomial: ...
     @overload
+    def __call__(self, p: Term) -> Term: ...
+    @overload
     def __call__(self, p: int | Fraction) -> Fraction: ...
     @overload
     def __call__(self, p: float) -> float: ...
@@ -68,10 +73,13 @@ class Polynomial(Immutable):
     def __call__(self, p: ArrayLike) -> Any: ...
     @guarded
     def __call__(self, p: Any) -> Any:
-        """Exact at an int or a Fraction, accurate at a float or an array, and composed at a Polynomial."""
+        """Exact at an int or a Fraction, accurate at a float or an array, and composed at a Polynomial or a Term."""
         if isinstance(p, Polynomial):
             _require_room(self.degree * p.degree, self._bits + self.degree * p._bits)
             return Polynomial._of(self._poly(p._poly))
+        if _is_term(p):
+            powers = ((c, terms.power(p._node, Affine(k))) for k, c in enumerate(self.coefficients) if c)
+            return p._of(terms.add(*(terms.mul(terms.number(c), power) for c, power in powers)))
         if isinstance(p, numbers.Rational):
             point = _operand(p)
             _require_room(0, self._bits + self.degree * point._bits)

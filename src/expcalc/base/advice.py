@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from collections.abc import Callable
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
@@ -37,3 +39,11 @@ def give_a_value(name: str) -> str:
 
 def rules_listing() -> str:
     return worded(flag="`expcalc rules`", python="expcalc.rules()") + " lists the rules"
+
+
+def warn(message: str) -> None:
+    """Tell the user of something that has no report to stand in."""
+    if _command_line.get():
+        print(f"expcalc: warning: {message}", file=sys.stderr)
+    else:
+        warnings.warn(message, stacklevel=2)

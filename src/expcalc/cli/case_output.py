@@ -8,6 +8,7 @@ from expcalc.api.documents import remaining_comment
 from expcalc.api.expression_context import Scope
 from expcalc.api.term_results import cases_of
 from expcalc.cli.output import STATUS, Output
+from expcalc.model.schemes import Scheme, walk_with_clauses
 from expcalc.model.terms import events_in
 from expcalc.syntax.write.text import text
 
@@ -35,6 +36,19 @@ def print_results(output: Output, derivation: Derivation, scope: Scope) -> int:
         lines = [f"{case['formula']:{width}}  # where {case['where']}" for case in data["cases"]]
     output.require_spellable("".join(lines))
     output.emit("\n".join([*lines, *remaining_comment(data["remaining"])]), data)
+    return status_of(derivation)
+
+
+def print_latex(output: Output, derivation: Derivation, scope: Scope) -> int:
+    """The result for math mode, as `cases` if it has several, after the definitions of its sequences."""
+    from expcalc.syntax.write.latex_formula import LatexNotation
+
+    write, found = LatexNotation(), cases_of(derivation, scope)
+    for scheme in (x for x in walk_with_clauses(*(case.result for case in found)) if isinstance(x, Scheme)):
+        for head, body, where in write.clauses(scheme):
+            output.print(f"{head} := {' '.join(body)}" + (where and rf" \quad \text{{if }} {where}") + r" \\")
+    rows = [rf"{write(x.result)} & \text{{if }} {', '.join(map(write.comparison, x.where))}" for x in found]
+    output.print("\\begin{cases}\n" + " \\\\\n".join(rows) + "\n\\end{cases}" if rows[1:] else write(found[0].result))
     return status_of(derivation)
 
 

@@ -25,7 +25,7 @@ from expcalc.proving.report import worst
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @set_option
-@click.option("--quiet", is_flag=True, help="Show only the steps that need attention.")
+@click.option("--quiet", "-q", is_flag=True, help="Show only the steps that need attention.")
 @click.option("--strict", is_flag=True, help="Count a display that could not be checked as open.")
 def check(output: Output, files: tuple[str, ...], values: dict[str, int], quiet: bool, strict: bool) -> int:
     """Check every step of every theorem, or every display of a LaTeX paper.

@@ -8,10 +8,10 @@ import click
 
 from expcalc.api.by_site import chances_json, read_chances, value_by_site
 from expcalc.api.expression_context import Scope
-from expcalc.api.polynomial import fraction_text
+from expcalc.api.polynomial import Polynomial, fraction_text
 from expcalc.api.term_results import METHODS, derivation_of, polynomial_of
 from expcalc.base.errors import ExpcalcError
-from expcalc.cli.case_output import print_results
+from expcalc.cli.case_output import print_latex, print_results
 from expcalc.cli.files import argument_text
 from expcalc.cli.options import command, definitions
 from expcalc.cli.output import Output
@@ -32,12 +32,15 @@ from expcalc.syntax.write.polynomial_term import BASES
 )
 @click.option("--basis", type=click.Choice(BASES), default="short", help="How to write the polynomial.")
 @click.option("--method", type=click.Choice(METHODS), default="auto", help="How to evaluate.")
-def eval(output: Output, scope: Scope, expression: str, at: Sequence[str], basis: str, method: str) -> int:
+@click.option("--latex", is_flag=True, help="Write the value as LaTeX.")
+def eval(output: Output, scope: Scope, expression: str, at: Sequence[str], basis: str, method: str, latex: bool) -> int:
     """Give the exact value of an expression.
 
     It is a polynomial in p and q, or a formula in the parameters that have no value. An EXPRESSION of - is standard
     input.
     """
+    if latex and output.json:
+        raise ExpcalcError("--latex and --json cannot be given together")
     term = scope.term(argument_text(expression))
     if free := sorted(scope.fixed(term).variables):
         asked = {
@@ -47,11 +50,15 @@ def eval(output: Output, scope: Scope, expression: str, at: Sequence[str], basis
         }
         if option := next((option for option, given in asked.items() if given), None):
             raise ExpcalcError(f"{option} needs a value for {free[0]}", hint=f"give one, as in --set {free[0]}=3")
-        return print_results(output, derivation_of(term, scope), scope)
+        return (print_latex if latex else print_results)(output, derivation_of(term, scope), scope)
     if at:
         chances = read_chances(at)
-        value = fraction_text(value_by_site(term, scope, method, chances))
-        output.emit(value, {"formula": value, **chances_json(chances), "value": value})
+        exact = value_by_site(term, scope, method, chances)
+        value = fraction_text(exact)
+        shown = Polynomial([exact]).latex() if latex else value
+        output.emit(shown, {"formula": value, **chances_json(chances), "value": value})
+    elif latex:
+        output.print(polynomial_of(term, scope, method).latex(basis))
     elif output.json:
         output.print_json(polynomial_of(term, scope, method).to_json(basis))
     else:

@@ -11,6 +11,7 @@ from expcalc.kernel.cases import Case, Refused, cases, require
 from expcalc.kernel.claims import Claim
 from expcalc.kernel.coefficient import Coefficient, P, Q
 from expcalc.kernel.filters_to_forms import Instantiation
+from expcalc.kernel.goals import fixed_values
 from expcalc.kernel.hypergeometric import with_binomials_in_range
 from expcalc.kernel.like_terms import collected
 from expcalc.kernel.pieces import Piece
@@ -48,7 +49,9 @@ def require_order(formula: Claim, of: Robustness, order: Affine, plan: Plan) -> 
 
 
 def formula_pieces(formula: Claim) -> list[Piece]:
-    pieces = PieceBuilder(Instantiation()).times(Piece(formula.conditions), formula.right)
+    pieces = PieceBuilder(Instantiation(fixed_values(formula.conditions))).times(
+        Piece(formula.conditions), formula.right
+    )
     return collected(piece for piece in map(with_binomials_in_range, pieces) if piece.cell.feasible)
 
 

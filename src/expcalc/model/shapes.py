@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from itertools import pairwise
 
 from expcalc.base.errors import LimitError
 from expcalc.base.limits import MAX_SITES
@@ -10,6 +11,7 @@ from expcalc.model.affine import ZERO, Affine
 from expcalc.model.node import Node
 
 Site = tuple[int, int]
+REPEATS = "an offset is listed twice, and counts once in a rank or a median; for weights, use weighted_median"
 
 
 class Span(Node):
@@ -77,6 +79,16 @@ class Diamond(Shape):
         r = int(self.radius)
         _require_listable(r * r)
         return tuple(Span(Affine(abs(row) - r), Affine(r - abs(row)), Affine(row)) for row in range(-r, r + 1))
+
+
+def has_repeats(shape: Shape) -> bool:
+    """Whether a listed set names one offset twice, whatever the parameters are."""
+    if not isinstance(shape, Offsets):
+        return False
+    if shape.variables:
+        return len(set(shape.items)) < len(shape.items)
+    spans = sorted((int(x.row or ZERO), int(x.first), int(x.last)) for x in shape.items if int(x.last - x.first) >= 0)
+    return any(a[0] == b[0] and b[1] <= a[2] for a, b in pairwise(spans))
 
 
 def interval(first: Affine, last: Affine) -> Offsets:

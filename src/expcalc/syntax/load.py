@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
+from expcalc.base.advice import warn
 from expcalc.base.errors import ExpcalcError, LimitError, Place
 from expcalc.base.limits import MAX_FILE_BYTES
 from expcalc.base.recursion import FRAMES_FOR_TEXT, deep_recursion
@@ -89,6 +90,9 @@ def _expression(read: Callable[[Reader, ParseTree], N], text: str, context: Docu
             require_meaning(reader, Conditions.of(context.comparisons), node)
         except ExpcalcError as error:
             raise error.at(source.place(form.start)) from None
+    for notice in reader.warnings:
+        if notice.place.file.startswith("<"):  # not from a file that has its own report
+            warn(notice.message + (f"; {notice.hint}" if notice.hint else ""))
     return node
 
 

@@ -28,7 +28,7 @@ CHAIN = "theorem my_chain: p = 1 - q by arithmetic = q by inclusion_exclusion, s
         ("phi(L(n) U(n))", r"\phi_{L_{n} U_{n}}"),
         ("⋁^n ⋀^(2n)", r"{\bigvee}^{n} {\bigwedge}^{2n}"),
         ("sum(i = 0..n, p - i) q", r"\left(\sum_{i=0}^{n} (p - i)\right) q"),
-        ("n G_even", r"n \, \text{G\_even}"),
+        ("n G_even", r"n G_{\text{even}}"),
     ],
 )
 def test_the_look_of_the_paper(written, typeset):

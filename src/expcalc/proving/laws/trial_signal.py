@@ -63,10 +63,15 @@ def indices_in(*roots: Node) -> list[Affine]:
 
 def trial_points(cell: Conditions, names: Iterable[str], indices: Sequence[Affine], count: int) -> list[Point]:
     """Small points of `cell`. At the first, as few of `indices` as may be are 0 or equal by chance."""
-    points = list(islice(least_points(cell, sorted({*names, *cell.variables})), CANDIDATE_POINTS))
+    points = _small_points(cell, tuple(sorted({*names, *cell.variables})))
     typical = max(points, key=lambda point: len({0, *(int(x.substitute(point)) for x in indices)}))
     others = points[: count // 2] + points[count // 2 :: max(1, 2 * len(points) // count)]
     return [typical, *(point for point in others if point != typical)][:count]
+
+
+@lru_cache(maxsize=256)
+def _small_points(cell: Conditions, names: tuple[str, ...]) -> list[Point]:
+    return list(islice(least_points(cell, names), CANDIDATE_POINTS))
 
 
 @lru_cache(maxsize=64)

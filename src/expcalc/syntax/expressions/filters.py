@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, cast
 
+from expcalc.base.errors import ExpcalcError
 from expcalc.model.affine import ONE, Affine
 from expcalc.model.filters import (
     Dilate,
@@ -19,7 +21,9 @@ from expcalc.model.filters import (
     compose,
 )
 from expcalc.model.layers import Filtered, Layer
+from expcalc.model.weights import weighted_line, weighted_plane
 from expcalc.syntax.expressions.indices import IndexReader
+from expcalc.syntax.expressions.linear_values import constant
 from expcalc.syntax.expressions.sites import is_shape
 from expcalc.syntax.expressions.subscripts import base_of, is_distribution, subscript_of
 from expcalc.syntax.parsing.parser import ParseTree
@@ -181,11 +185,20 @@ def _alternating(reader: IndexReader, dots: ParseTree, before: list[Filter], aft
     return reader.note(Family("C" if letters[0] == "L" else "F", n), dots)
 
 
-def read_weight(reader: IndexReader, form: ParseTree) -> int:
-    weight = reader.index(form, "a weight")
-    if weight.linear:
-        raise reader.error(form, "a weight must be a number")
-    return weight.constant
+def read_weights(reader: IndexReader, forms: Sequence[ParseTree]) -> Filter:
+    """The weighted median of these weights, or of these rows of weights."""
+
+    def weight(form: ParseTree) -> Fraction:
+        if (value := constant(reader.linear(reader.term(form), form))) is None:
+            raise reader.error(form, "a weight must be a number")
+        return value
+
+    try:
+        if all(form.kind == "group" for form in forms) and any(len(form.items) > 1 for form in forms):
+            return weighted_plane([list(map(weight, form.items)) for form in forms])
+        return weighted_line(list(map(weight, forms)))
+    except ExpcalcError as error:
+        raise error.at(reader.place(forms[0])) from None
 
 
 def read_stages(reader: IndexReader, name: ParseTree, arguments: Sequence[ParseTree]) -> tuple[Filter | Layer, ...]:

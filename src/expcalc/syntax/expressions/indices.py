@@ -12,10 +12,11 @@ from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Comparison
 from expcalc.model.document import Definition, Document
-from expcalc.model.filters import Filter
+from expcalc.model.filters import Filter, Median, Rank
 from expcalc.model.layers import Filtered, source_of
 from expcalc.model.node import Node
 from expcalc.model.schemes import Scheme
+from expcalc.model.shapes import REPEATS, has_repeats
 from expcalc.model.terms import Power, Term, Variable, substitute
 from expcalc.syntax.expressions.linear_values import Folder, Linear
 from expcalc.syntax.expressions.scope import DottedRange, Scope, Value, usage_of
@@ -60,7 +61,10 @@ class IndexReader(Scope, ABC):
         if function.needs_iid:
             self.require_iid(name)
         values = [self.argument(wanted, name, forms[i:]) for i, wanted in enumerate(function.arguments[: len(forms)])]
-        return self.note(function.node(*values), form)
+        node = function.node(*values)
+        if isinstance(node, Median | Rank) and has_repeats(node.shape):
+            self.warn(form, REPEATS)
+        return self.note(node, form)
 
     def _own_call(self, scheme: Scheme, form: ParseTree) -> Node:
         written = form.parts[1].items

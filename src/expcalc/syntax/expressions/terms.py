@@ -24,7 +24,7 @@ from expcalc.model.terms import (
     power,
 )
 from expcalc.syntax.expressions.dotted_series import with_series
-from expcalc.syntax.expressions.filters import is_stage, read_filter, read_layer, read_stages, read_weight
+from expcalc.syntax.expressions.filters import is_stage, read_filter, read_layer, read_stages, read_weights
 from expcalc.syntax.expressions.indices import IndexReader
 from expcalc.syntax.expressions.probabilities import is_site_value, read_probability
 from expcalc.syntax.expressions.products import read_product
@@ -84,7 +84,7 @@ class Reader(IndexReader):
             case Kind.EXTENT:
                 return read_shape(self, form) if is_shape(form) else self.index(form, wanted.what)
             case Kind.WEIGHTS:
-                return tuple([read_weight(self, x) for x in forms])
+                return read_weights(self, forms)
             case Kind.STAGES:
                 return read_stages(self, name, forms)
         assert_never(wanted.kind)

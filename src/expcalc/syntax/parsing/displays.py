@@ -13,7 +13,7 @@ from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.parsing.brackets import CASES, Group, Item, flattened
 from expcalc.syntax.parsing.lexer import BEGIN, COLUMN, END, GAP, INLINE, LABEL, LAYOUT, ROW, Token
 from expcalc.syntax.parsing.prose import AND, IF, OTHERWISE, PROSE
-from expcalc.syntax.parsing.remarks import after_lead, is_citation, is_english, is_remark, is_tag
+from expcalc.syntax.parsing.remarks import after_lead, english_in, is_citation, is_remark, is_tag
 from expcalc.syntax.words.source_text import SourceText
 from expcalc.syntax.words.vocabulary import INFIX, RELATIONS
 
@@ -256,7 +256,7 @@ class _Splitter:
     def _place(self, cell: _Cell, in_same_row: bool) -> Equation:
         """The equation that `cell` begins or continues."""
         current, items = self.current, cell.items
-        if words := next((x for x in flattened(items) if is_english(x)), None):
+        if words := english_in(items):
             raise self._doubtful_words(words)
         self._require_no_hidden_break(items)
         if current is not None and self._continues(current, cell, in_same_row):

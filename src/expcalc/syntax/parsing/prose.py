@@ -20,6 +20,11 @@ _LEADS = {
 _LEAD = re.compile("|".join(rf"(?P<{kind}>{words}(?!\w))" for kind, words in _LEADS.items()) + "|[,.;:]", re.IGNORECASE)
 
 
+def is_word_of_a_formula(word: str) -> bool:
+    """Whether `word` joins equations, brings in a condition or is a keyword, so that it cannot be a subscript."""
+    return bool(_LEAD.match(word)) or word in KEYWORDS or word in ("P", "Pr", "Prob")
+
+
 def with_words_read(tokens: Sequence[Token], names: Container[str]) -> Iterator[Token]:
     """`tokens`, with each run of words replaced by what it is. `names` are those that are defined."""
     following = [*(token.kind for token in tokens[1:]), "", ""]

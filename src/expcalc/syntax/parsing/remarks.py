@@ -34,9 +34,14 @@ def is_tag(item: Item) -> bool:
     return is_bracketed and _TAG.fullmatch("".join(token.text for token in flattened([item]))) is not None
 
 
-def is_english(token: Token) -> bool:
-    """Whether `token` is words that cannot be the name of anything."""
-    return token.kind == PROSE and (" " in token.text or token.text.lower() in _ENGLISH)
+def english_in(items: Sequence[Item]) -> Token | None:
+    """The first words in `items` that cannot be the name of anything, nor are the subscript of one."""
+    tokens = [token for token in flattened(items) if token.kind != "{"]
+    for before, token in zip([None, *tokens], tokens, strict=False):
+        is_english = token.kind == PROSE and (" " in token.text or token.text.lower() in _ENGLISH)
+        if is_english and not (before and before.kind == "_"):
+            return token
+    return None
 
 
 def is_citation(item: Item) -> bool:

@@ -23,7 +23,7 @@ class Kind(Enum):
     SHAPE = auto()
     INDEX = auto()
     EXTENT = auto()  # a radius or a shape
-    WEIGHTS = auto()  # one or more whole numbers
+    WEIGHTS = auto()  # one or more numbers, or rows of them, which are read as their weighted median
     STAGES = auto()  # one or more filters, or one or more layers
 
     @property
@@ -109,7 +109,13 @@ _FORMAT_1 = [
     Function("close", "close({0..2})", (SHAPE,), filters.Close),
     Function("rank", "rank(k, {-1, 0, 2})", (_RANK, SHAPE), filters.Rank),
     Function("median", "median({-1..1})", (SHAPE,), filters.Median),
-    Function("weighted_median", "weighted_median(1, 2, 3, 2, 1)", (Argument(Kind.WEIGHTS),), filters.WeightedMedian),
+    Function(
+        "weighted_median",
+        "weighted_median(1, 2, 3, 2, 1)",
+        (Argument(Kind.WEIGHTS),),
+        filters.WeightedMedian,
+        build=lambda median: median,
+    ),
     _pointwise("max", "max(S, T)"),
     _pointwise("min", "min(S, T)"),
     _pointwise("med", "med(R, S, T)"),

@@ -24,6 +24,7 @@ from expcalc.model.terms import (
     needs_iid,
 )
 from expcalc.syntax.expressions.sites import counts_down, sets_the_step
+from expcalc.syntax.parsing.prose import is_word_of_a_formula
 from expcalc.syntax.words.spellings import GREEK
 from expcalc.syntax.write.text_formula import Notation
 
@@ -45,6 +46,9 @@ class LatexNotation(Notation):
         letter = name.rstrip("'")
         if re.fullmatch(r"[A-Za-z]_\{[-+,0-9a-z]+\}", name):
             return name
+        if (split := re.fullmatch(r"([A-Za-z])_([0-9]+|[A-Za-z]+)", name)) and not is_word_of_a_formula(split[2]):
+            is_plain = len(split[2]) == 1 or split[2].isdecimal()
+            return f"{split[1]}_{{{split[2]}}}" if is_plain else rf"{split[1]}_{{\text{{{split[2]}}}}}"
         if len(letter) == 1 and letter.isascii() and letter.isalpha():
             return name
         return f"{_GREEK_COMMANDS[name]} " if name in _GREEK_COMMANDS else rf"\text{{{escaped(name)}}}"
