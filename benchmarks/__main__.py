@@ -4,12 +4,14 @@ import argparse
 
 from benchmarks import commands, evaluator
 from benchmarks.laws import laws
+from benchmarks.long_events import long_events
 from benchmarks.timing import HEADER
 
 TABLE = [
     evaluator.cascade,
     evaluator.large,
     evaluator.diagrams,
+    long_events,
     commands.commands,
     commands.proofs,
     commands.scaling,
@@ -31,7 +33,7 @@ def main():
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,
-        epilog="\n".join(f"{name:10}{benchmark.__doc__}" for name, benchmark in benchmarks.items()),
+        epilog="\n".join(f"{name:13}{benchmark.__doc__}" for name, benchmark in benchmarks.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="run only these")

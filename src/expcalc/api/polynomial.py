@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
     from expcalc.api.objects import Term
 
+MAX_NUMBER_BITS = 2**25  # of one coefficient of a power, which can then still be printed in seconds
 MAX_RESULT_BITS = 2**33  # FLINT aborts the process when memory runs out, so products are sized first
 
 
@@ -158,6 +159,8 @@ class Polynomial(Immutable):
         rest = Polynomial._of(self._poly.right_shift(zeros))
         _require_degree(self.degree * exponent)
         _require_room(rest.degree * exponent, rest._bits * exponent)
+        if (rest._poly.numer().height_bits() + rest._poly.denom().bit_length() - 2) * exponent > MAX_NUMBER_BITS:
+            raise LimitError(f"a coefficient would be past the limit of {MAX_NUMBER_BITS:,} bits")
         return Polynomial._of((rest._poly**exponent).left_shift(zeros * exponent))
 
     def __bool__(self) -> bool:

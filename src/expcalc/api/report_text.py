@@ -13,8 +13,10 @@ from expcalc.evaluation.circuit.gates import merged
 from expcalc.model.conditions import point_text
 from expcalc.model.document import Definition, Notice, Side, Theorem
 from expcalc.model.node import walk
+from expcalc.model.schemes import Scheme, walk_with_clauses
 from expcalc.proving.report import FileReport, StepReport, TheoremReport, Witness
 from expcalc.syntax.write.text import text
+from expcalc.syntax.write.text_formula import Notation
 
 FORMULA_WIDTH = 68
 MOST_SITES = 12
@@ -84,6 +86,9 @@ def _definitions(theorem: Theorem, ascii: bool) -> Iterator[str]:
     """What the names in a paper's formula were taken to mean, since it may define a name more than once."""
     used = [node for node in walk(*theorem.all_sides) if isinstance(node, Definition)]
     listed = "; ".join(f"{x.name} = {text(x.children[0], ascii=ascii)}" for x in used[-MOST_DEFINITIONS:])
+    for scheme in (x for x in walk_with_clauses(*theorem.all_sides) if isinstance(x, Scheme)):
+        for head, body, where in Notation().clauses(scheme):
+            listed += f"{'; ' * bool(listed)}{head} = {' '.join(body)}{where and ' where '}{where}"
     yield from wrap(listed, 110, initial_indent="  with ", subsequent_indent=" " * 7, max_lines=MOST_LINES)
 
 

@@ -55,6 +55,9 @@ class Scheme(Node):
 
     def measure(self) -> None:
         super().measure()
+        indices = {node.index for node in walk(*self.clauses) if isinstance(node, Sum)}
+        if clash := sorted(indices & self.variables):  # a call of itself inside the sum would pass on the index
+            raise ExpcalcError(f"in {self.name}, {clash[0]} is both a parameter and the index of a sum")
         vars(self).update(captured=tuple(sorted(self.variables)), variables=frozenset(), children=())
 
     def own_traits(self) -> tuple[Hashable, ...]:

@@ -14,8 +14,8 @@ from expcalc.model.document import Definition
 from expcalc.model.filters import Dilate, Erode, Family, FilterCall, Median, Pointwise, Rank, WeightedMedian
 from expcalc.model.layers import Combined, source_of
 from expcalc.model.least_points import least_points
-from expcalc.model.node import Node, postorder, reindexed, walk
-from expcalc.model.schemes import Scheme
+from expcalc.model.node import Node, postorder, reindexed
+from expcalc.model.schemes import Scheme, walk_with_clauses
 from expcalc.model.shapes import Diamond, Offsets, Rect, Shape, Span
 from expcalc.model.termination import domain_of, ends
 from expcalc.model.terms import Call, Power, Rsp, Sum, needs_iid
@@ -64,8 +64,8 @@ def dimension(*roots: Node) -> int | None:
     """1 or 2, or None if nothing in `roots` says which."""
     found = [size for size in (1, 2) if any(size in root.traits for root in roots)]
     if len(found) == 2:
-        first = next(size for node in walk(*roots) for size in found if size in node.own_traits())
-        other = next(node for node in walk(*roots) if 3 - first in node.own_traits())
+        first = next(size for node in walk_with_clauses(*roots) for size in found if size in node.own_traits())
+        other = next(node for node in walk_with_clauses(*roots) if 3 - first in node.own_traits())
         raise _invalid(other, f"this is {3 - first}-dimensional, but what goes with it is {first}-dimensional")
     return found[0] if found else None
 

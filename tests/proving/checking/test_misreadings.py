@@ -109,3 +109,19 @@ def test_a_factor_on_its_own_line():
     assert ec.check("theorem t: (0,1)_X\n  = p\n  (1-q)\n  = p^2")
     with pytest.raises(ec.ExpcalcError, match="two readings"):
         ec.check("theorem t:\n  (0,¬0)_X\n  = 0\n  (0)_X\n  = 0")
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        (r"$f(k) := 1$ for $k \le 0$ and $f(k) := 2$ for $k \ge 1$. \[ f(0) = 2 \]", "unchecked"),
+        (r"$f(0) := 1$ and $f(k) := p f(k-1)$ for $k \ge 1$. \[ f(2) = p^2 \]", "proved"),
+        (
+            r"\[ f(k) := \begin{cases} j & k \le 0 \\ \sum_{j=1}^{1} f(k-1) & \text{otherwise} \end{cases} \]"
+            r"\[ f(1) = 1 \]",
+            "unchecked",
+        ),
+    ],
+)
+def test_clauses_of_a_definition(body, expected):
+    assert verdict(body) == expected

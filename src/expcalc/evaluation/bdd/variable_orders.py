@@ -22,7 +22,8 @@ def orders_to_try(sites: list[Site], gates: Sequence[Gate], patterns: Sequence[P
     """`sites` are the sorted inputs of `patterns`, which use just these `gates`."""
     if len({row for _, row in sites}) > 1:
         blocks = [block for pattern in patterns for block in pattern]
-        if len(gates) == 2 and all(map(_is_solid, gates)) and len(blocks) == blocks[0].size == 1:
+        is_like_an_opening = len(gates) == 2 and all(map(_is_solid, gates)) and gates[1].total <= 2 * gates[0].total
+        if is_like_an_opening and len(blocks) == blocks[0].size == 1:
             return [_most_covered_first(sites, gates, (blocks[0].first, blocks[0].row))]
         return [_by_short_lines(sites)]
     # A set with a wide gap pairs far sites, which may do better side by side.

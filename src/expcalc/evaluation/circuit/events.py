@@ -8,7 +8,11 @@ from typing import NamedTuple
 
 from expcalc.evaluation.circuit.from_filters import GateBuilder
 from expcalc.evaluation.circuit.gates import Gate, merged
-from expcalc.model.terms import Event
+from expcalc.model.filters import Abbreviation, Compose, Dilate, Erode, compose
+from expcalc.model.layers import DEFAULT_SOURCE, Filtered, filter_of
+from expcalc.model.terms import Event, Part, Sites
+
+LONG_STAGE = 100
 
 
 class Block(NamedTuple):
@@ -40,6 +44,23 @@ def pattern_of(event: Event, builder: GateBuilder) -> Pattern | None:
             row = 0 if span.row is None else int(span.row)
             blocks.append(Block(gate, row, int(span.first), int(span.last), entry.high))
     return tidy(blocks)
+
+
+def under_long_stage(event: Event) -> tuple[Event, bool] | None:
+    """For one site of a long dilation or erosion: the run below that decides it, and whether `event` is that run or
+    its complement. The gate of such a stage is then never built."""
+    if len(event.parts) != 1 or len(event.parts[0].entries) != 1 or 2 in event.traits:
+        return None
+    (entry,), stages = event.parts[0].entries, [filter_of(event.parts[0].layer)]
+    while stages and isinstance(top := stages[0], Compose | Abbreviation):
+        stages[:1] = top.filters if isinstance(top, Compose) else [top.meaning]
+    if not stages or not isinstance(top := stages[0], Dilate | Erode) or entry.span.first != entry.span.last:
+        return None
+    window, *others = top.shape.spans()
+    if others or int(window.last - window.first) < LONG_STAGE:
+        return None
+    run = Sites(window, isinstance(top, Erode))
+    return Event((Part(Filtered(compose(*stages[1:]), DEFAULT_SOURCE), (run,)),)), run.high == entry.high
 
 
 def tidy(blocks: Iterable[Block]) -> Pattern | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -11,12 +12,14 @@ from expcalc.base.advice import worded
 from expcalc.base.errors import ExpcalcError
 from expcalc.base.limits import MAX_SITES
 from expcalc.evaluation.algebra.univariate import Value, total
+from expcalc.evaluation.automata import passes
+from expcalc.evaluation.automata.states import Automaton, TooManyStates
 from expcalc.evaluation.bdd import path_sums
 from expcalc.evaluation.bdd.build import with_patterns
 from expcalc.evaluation.bdd.managers import MAX_VARIABLES
-from expcalc.evaluation.circuit.events import Block, Pattern, at_origin, on_fewer_layers, pattern_of
+from expcalc.evaluation.circuit.events import Block, Pattern, at_origin, on_fewer_layers, pattern_of, under_long_stage
 from expcalc.evaluation.circuit.from_filters import GateBuilder
-from expcalc.evaluation.circuit.gates import Gate, extents
+from expcalc.evaluation.circuit.gates import Gate, ancestors, extents, inputs_of
 from expcalc.evaluation.run_lengths.cascade import Cascade, Stage, stages_of
 from expcalc.evaluation.support.work import Work, require_degree
 from expcalc.model.terms import Event
@@ -25,6 +28,7 @@ METHODS = ("auto", "runs", "diagram", "exclusion")
 NARROW = 24  # sites that a cascade reads, up to which its diagrams are small whatever the event
 LONG = 100  # sites of an event, from which on a narrow cascade a diagram is faster, unless run lengths are at hand
 MAX_CASES = 20_000  # one-layer events that a joint event may turn into
+SMALL_WINDOW = 64  # sites, below which a long event is read by an automaton if that has few states
 KEPT_CASCADES = 8
 SMALL_BITS = 4_000  # of a value that is worth keeping for the other terms of a sum
 
@@ -60,6 +64,9 @@ class Probabilities:
             return self._value(probability(event))
         if self._builder.size > MAX_SITES // 20:
             self._forget_gates()  # the limits on size are for one event, not for all the terms of a sum
+        if self._method == "auto" and (unfolded := under_long_stage(event)) and self._suits_automaton(unfolded[0]):
+            value = self.of(unfolded[0])
+            return value if unfolded[1] else Value.constant(1, self._work) + -value
         before = self._builder.size, len(self._gates)
         pattern = pattern_of(event, self._builder)
         self._work.spend(30 + 3 * (self._builder.size - before[0]) + 20 * (len(self._gates) - before[1]))
@@ -67,6 +74,15 @@ class Probabilities:
         if pattern is None:
             return Value.constant(0, self._work)
         return self._by_diagram(pattern) if self._method == "diagram" else self._product(pattern)
+
+    def _suits_automaton(self, event: Event) -> bool:
+        """Run lengths are the better way to the polynomial of a cascade."""
+        gate = self._builder.add(event.parts[0].layer)
+        self._extents = extents(self._gates, 0, self._extents)
+        return self._is_small(gate) and (self._at is not None or self._cascade_of(gate) is None)
+
+    def _is_small(self, gate: int) -> bool:
+        return self._extents[gate][1] - self._extents[gate][0] < SMALL_WINDOW
 
     def _product(self, pattern: Pattern) -> Value:
         self._work.spend(10 + 5 * len(pattern))
@@ -100,7 +116,10 @@ class Probabilities:
             return self._product(pattern)
         gate, forced = self._gates[top], self._method == "runs"
         one_line = pattern[0][:2] == pattern[-1][:2]
-        if all(self._cascade_of(block.gate) is not None for block in pattern):
+        are_cascades = all(self._cascade_of(block.gate) is not None for block in pattern)
+        if not forced and (value := self._by_automaton(pattern, are_cascades)):
+            return value
+        if are_cascades:
             stages = self._cascade_of(top) or ()
             wide = any(self._extents[block.gate][1] - self._extents[block.gate][0] > NARROW for block in pattern)
             span = pattern[-1].last - pattern[0].first
@@ -115,10 +134,36 @@ class Probabilities:
                 "run lengths need cascades of dilations and erosions by intervals, and a joint event must be short",
                 hint=worded(flag="--method diagram", python='method="diagram"') + " takes any event",
             )
-        if len(pattern) == pattern[0].size == 1 and gate.taps[-1].gate == 0 and gate.total == len(gate.taps):
-            low = self._value(_rank_transfer(gate, self._work))
+        if len(pattern) == pattern[0].size == 1 and (low := self._by_composition(gate)):
             return Value.constant(1, self._work) + -low if pattern[0].high else low
         return self._by_diagram(pattern)
+
+    def _by_automaton(self, pattern: Pattern, are_cascades: bool) -> Value | None:
+        span = max(block.last for block in pattern) - min(block.first for block in pattern)
+        if span < LONG or (are_cascades and self._at is None) or not all(self._is_small(x.gate) for x in pattern):
+            return None
+        used = ancestors(self._gates, {block.gate for block in pattern})
+        if any(block.row for block in pattern) or any(run[1] for gate in used for run in self._gates[gate].runs):
+            return None
+        with suppress(TooManyStates):
+            automaton = Automaton(pattern, self._gates, self._extents, self._work)
+            return Value(passes.chance(automaton, self._at, self._work), self._work)
+        return None
+
+    def _by_composition(self, gate: Gate) -> Value | None:
+        """The chance of a low site, if the taps of `gate` are on one gate and read no input in common."""
+        below = gate.taps[0].gate
+        if below != gate.taps[-1].gate or gate.total != len(gate.taps):
+            return None
+        if below == 0:
+            return self._value(_rank_transfer(gate, self._work))
+        each = len(inputs_of(self._gates, [(below, 0, 0, 0)]))
+        if len(inputs_of(self._gates, gate.runs)) != each * len(gate.taps):
+            return None
+        inner, result = self._product((Block(below, 0, 0, 0, False),)), Value.constant(0, self._work)
+        for coefficient in reversed(_rank_transfer(gate, self._work).coeffs()):
+            result = result * inner + Value.constant(coefficient, self._work)
+        return result
 
     def _cascade_of(self, gate: int) -> tuple[Stage, ...] | None:
         if gate not in self._stages:

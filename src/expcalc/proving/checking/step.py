@@ -83,7 +83,10 @@ class StepCheck:
 
     def _by_formulas(self, reasons: Reasons) -> tuple[str, ...]:
         subjects = subjects_in(self.claim.left, self.claim.right)
-        if not (subjects or self.step.cited or self.hunt.found) and len(parts_of(self.claim)) == 1:
+        if (
+            not (subjects or self.step.cited or self.hunt.found or has_recursion(self.claim))
+            and len(parts_of(self.claim)) == 1
+        ):
             subjects = long_runs_in(self.claim)  # it is said to have a formula, so its recurrence may show that
         if self.hunt.found or not subjects or self.hunt.small():
             return ()
@@ -96,6 +99,8 @@ class StepCheck:
             return ("compute",)
         if not self.hunt.found and search.first(BRIEF):
             return self._accept(search)
+        if self.hunt.found or self.hunt.early(search.misses):
+            return ()
         if used := self._by_formulas(search.reasons):
             return used
         if not self.hunt.found and self._persist(search):
@@ -111,6 +116,8 @@ class StepCheck:
             return self._accept(search)
         if self._finite() and self._compute():
             return ("compute",)
+        if self.hunt.found or self.hunt.early(search.misses):
+            return ()
         if (
             has_recursion(self.claim)
             and not self.hunt.small()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice, product
+from itertools import islice, product, takewhile
 
 from expcalc.base.errors import ExpcalcError
 from expcalc.base.limits import MAX_DEGREE, current_limits, limits
@@ -24,6 +24,7 @@ SMALL_POINTS = (1, 6, 21)  # with no parameter, with one, and with more
 CHEAP_POINTS = (1, 32, 66)
 POINTS_IN_A_CELL = 3
 MAX_SUSPECTS = 60
+EARLY_SUSPECTS = 3
 MAX_SCANNED = 3_000
 FAR = (100, 1_000)
 CHEAP_EFFORT, SMALL_EFFORT, LATE_EFFORT = 0.001, 0.05, 0.5
@@ -58,6 +59,24 @@ class WitnessSearch:
         further = islice(least_points(self.claim.conditions, names), len(points), CHEAP_POINTS[kind])
         return self.test(further, CHEAP_EFFORT, patience - 1)
 
+    def early(self, misses: Iterable[Miss]) -> bool:
+        """The first few points at which a side condition breaks, before any costly search for a proof."""
+        names, suspects = self.claim.parameters, []
+        with suppress(ExpcalcError):
+            suspects = _ordered(self._breaking(islice(misses, EARLY_SUSPECTS)))
+        if not self.test(suspects[:EARLY_SUSPECTS], SMALL_EFFORT / 5, 1) or not self.found:
+            return False
+        bound = size_order(self.found[0])
+        smaller = takewhile(lambda point: size_order(point) < bound, least_points(self.claim.conditions, names))
+        self.test(islice(smaller, SMALL_POINTS[-1]), SMALL_EFFORT)
+        self._descend()
+        return True
+
+    def _breaking(self, misses: Iterable[Miss]) -> Iterator[Point]:
+        for miss in misses:
+            for needed in miss.known.claim.conditions.substitute(dict(miss.values)).inequalities:
+                yield from self._points_of(Piece(miss.cell.plus(-needed - 1)))
+
     def late(self, pieces: Iterable[Piece], misses: Iterable[Miss]) -> bool:
         """Looks for a counterexample after a failed proof.
 
@@ -68,9 +87,7 @@ class WitnessSearch:
         with suppress(ExpcalcError):
             for piece in islice(pieces, MAX_SUSPECTS):
                 suspects += self._points_of(piece)
-            for miss in islice(misses, MAX_SUSPECTS):
-                for needed in miss.known.claim.conditions.substitute(dict(miss.values)).inequalities:
-                    suspects += self._points_of(Piece(miss.cell.plus(-needed - 1)))
+            suspects += self._breaking(islice(misses, MAX_SUSPECTS))
             for name, size in product(self.claim.parameters[:3], [*_numbers(self.claim)[-4:], *FAR]):
                 guesses += islice(self._points_of(Piece(Conditions().plus(Affine.of(name) - size - 1))), 1)
         if self.test(_ordered(suspects), LATE_EFFORT) or self.test(_ordered(guesses), SMALL_EFFORT / 5, 1):

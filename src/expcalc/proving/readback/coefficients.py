@@ -19,6 +19,8 @@ from expcalc.syntax.write.text import text
 
 MAX_REWRITTEN_DEGREE = 200
 
+MAX_FACTORED_DEGREE = 24  # factoring has no bound on its time
+
 
 def monomial_terms(piece: Piece) -> list[Term]:
     """The coefficient and powers of `piece`, with one term for each product of powers of p and q."""
@@ -66,7 +68,7 @@ def _base(base: Coefficient) -> Term:
 def factored(coefficient: Coefficient, cell: Conditions) -> Term:
     """A polynomial in the parameters, such as `1/2 (n-1)(n+2)`."""
     monomials = coefficient.monomials()
-    if len(monomials) <= 1:
+    if len(monomials) <= 1 or sum(map(coefficient.degree, coefficient.variables)) > MAX_FACTORED_DEGREE:
         return _expanded(monomials)
     import sympy
 

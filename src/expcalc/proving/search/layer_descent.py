@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
 
@@ -28,7 +28,8 @@ UNKNOWN_LENGTH = 8  # what a length with a variable in it counts for
 class Descent:
     """Takes one attempt down through the layers, and applies the allowed rules on each."""
 
-    def __init__(self, attempt: Attempt, citations: Citations) -> None:
+    def __init__(self, attempt: Attempt, citations: Citations, before_layer: Callable[[], None]) -> None:
+        self._before_layer = before_layer
         self._attempt = attempt
         self._citations = citations
         self._unions = 0  # the chances so far to use the union bound
@@ -38,6 +39,7 @@ class Descent:
         finished: set[Node] = set()
         while layers := self._top_layers(finished):
             self._stop_if_asked(layers)
+            self._before_layer()
             self._attempt.level += 1
             self._bound_unions()
             cited = self._citations.count

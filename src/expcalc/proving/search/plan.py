@@ -52,7 +52,7 @@ def run(attempt: Attempt) -> Attempt:
                 attempt.repeat("independence", long_runs.sweep_numeric)
             if attempt.aim is Aim.FORMULA and not all(map(partial(_is_rewritable, attempt), _forms(attempt))):
                 break
-            Descent(attempt, citations).run()
+            Descent(attempt, citations, partial(_shorten_new_runs, attempt)).run()
             _bound(attempt)
             if not _slice(attempt):
                 break
@@ -134,6 +134,12 @@ def _renew_or_part(attempt: Attempt) -> None:
         attempt.repeat("renewal", long_runs.renew)
         if attempt.choices.pick("apart", (True, False)):
             attempt.repeat("independence", long_runs.apart)
+
+
+def _shorten_new_runs(attempt: Attempt) -> None:
+    """The hypothesis about a recursion may have brought in events that only the descent has made into runs."""
+    if attempt.has_unrolled and sum(map(long_runs.is_long_run, set(attempt.events()))) > 1:
+        _shorten_runs(attempt)
 
 
 def _shorten_runs(attempt: Attempt) -> None:

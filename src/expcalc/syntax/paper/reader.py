@@ -62,7 +62,6 @@ class _PaperReader(StatementReader):
         self.directions = _Directions()
         self.unchecked: list[Notice] = []
         self.definitions: list[Notice] = []
-        self.extends = False  # a clause belongs to the definition before it only within one formula
         self.from_comments: set[Node] = set()
 
     def document(self, found: Iterable[Formula | Comment]) -> Document:
@@ -111,7 +110,6 @@ class _PaperReader(StatementReader):
             raise source.error(rest + 1, f"nothing may follow `{word}`")
 
     def _formula(self, formula: Formula) -> None:
-        self.extends = False
         tokens: list[Token] = []
         equations: list[Equation] = []
         fault = ExpcalcError(formula.fault, formula.place) if formula.fault else None
@@ -190,8 +188,6 @@ class _PaperReader(StatementReader):
         """Read what `equation` defines. If that fails, the name is left with no meaning, and not with its old one."""
         reader = self.reader
         self._begin()
-        reader.open_scheme = reader.open_scheme if self.extends else None
-        self.extends = True
         reader.unbounded = set(self.directions.unbounded)
         try:
             if not has_relation(equation.items):

@@ -17,6 +17,7 @@ from expcalc.syntax.expressions.filters import is_stage, read_stage
 from expcalc.syntax.expressions.indices import IndexReader
 from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.statements.conditions import read_comparison
+from expcalc.syntax.words.vocabulary import FAMILIES
 
 
 def read_clause(
@@ -26,7 +27,10 @@ def read_clause(
     name, group = head.parts
     earlier = reader.open_scheme if reader.open_scheme and reader.open_scheme.name == name.text else None
     if earlier is None:
-        reader.fresh(name)
+        _require_new(reader, name)
+    elif any(not branch.conditions for branch in earlier.branches):
+        message = f"this clause is never used, since an earlier one gives {name.text} for all arguments"
+        raise reader.error(head, message, "put the special cases first, or give the earlier clause a condition")
     letters = [form.text for form in group.items if form.kind == "NAME"]
     if not group.items or len(set(letters)) < len(letters) or (earlier and earlier.arity != len(group.items)):
         message = f"each clause of {name.text} needs the same number of arguments, and no letter twice"
@@ -50,6 +54,14 @@ def read_clause(
     reader.add(scheme)
     reader.open_scheme = scheme
     return scheme
+
+
+def _require_new(reader: IndexReader, name: ParseTree) -> None:
+    if isinstance(reader.names.get(name.text), Scheme) and not reader.in_paper:
+        hint = "the clauses of one name stand together, and two names cannot recur through each other"
+        raise reader.error(name, f"the name {name.text} is already defined", hint)
+    if reader.fresh(name) in FAMILIES:
+        reader.warn(name, f"from here on, {name.text}(...) is not the built-in filter, but what this defines")
 
 
 def _pattern(reader: IndexReader, form: ParseTree) -> Affine:
