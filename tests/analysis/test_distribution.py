@@ -104,7 +104,7 @@ def test_ways_to_give_the_noise(noise):
     ("noise", "message"),
     [
         ("normal", "did you mean norm"),
-        ("poisson(3)", "no continuous distribution"),
+        ("poison(3)", "did you mean poisson"),
         ("t", r"t\(df, loc=0, scale=1\)"),
         ("t(-1)", "outside their range"),
         ("uniform(0, 0)", "outside their range"),
@@ -112,9 +112,12 @@ def test_ways_to_give_the_noise(noise):
         ("norm(1+1)", "cannot read"),
         ("print('x')", "cannot read"),
         ("vonmises(1)", "circle"),
-        (stats.poisson(3), "continuous"),
+        ("poisson(-3)", "outside their range"),
+        ("randint(3, 3)", "outside their range"),
+        ("poisson(3, scale=2)", r"poisson\(mu, loc=0\)"),
+        (stats.poisson([1, 2]), "not an array"),
         (stats.norm([0, 1]), "one number for each"),
-        (None, "continuous"),
+        (None, "a distribution of scipy"),
     ],
 )
 def test_bad_noise(noise, message):

@@ -21,9 +21,7 @@ from expcalc.cli.output import Output
     "expcalc describe 'M(1)' --noise 't(3)' --json",
 )
 @click.argument("texts", metavar="FILTER...", nargs=-1, required=True)
-@click.option(
-    "--noise", default="uniform", show_default=True, metavar="NAME", help="A continuous distribution of scipy.stats."
-)
+@click.option("--noise", default="uniform", show_default=True, metavar="NAME", help="A distribution of scipy.stats.")
 @definitions()
 def describe(output: Output, scope: Scope, texts: Sequence[str], noise: str) -> None:
     """Tabulate what filters do to noise.

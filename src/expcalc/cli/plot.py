@@ -28,7 +28,7 @@ from expcalc.cli.output import Output
 @click.option(
     "--kind", type=click.Choice([*plots.KINDS, "layers"]), help="[default: transfer, or density with --noise]"
 )
-@click.option("--noise", metavar="NAME", help="For densities, a continuous distribution of scipy.stats.")
+@click.option("--noise", metavar="NAME", help="For densities, a distribution of scipy.stats.")
 @definitions()
 def plot(output: Output, scope: Scope, texts: Sequence[str], path: str, kind: str | None, noise: str | None) -> None:
     """Draw transfer curves, rank selection, densities or layers."""

@@ -116,7 +116,7 @@ def describe(*filters: str | Filter | Sequence[str | Filter], noise: object = "u
 def describe(*filters: Any, noise: object = "uniform") -> Description | DescriptionTable:
     """The `Description` of one filter, or a `DescriptionTable` of several or of a list.
 
-    `noise` is a continuous distribution of scipy.stats, or its name with any parameters, such as "t(3)".
+    `noise` is a distribution of scipy.stats, or its name with any parameters, such as "t(3)".
 
     >>> median = ec.describe("M(1)")
     >>> median.window, median.variance

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 class OutputDistribution(Result):
     """The distribution of one output value, with the method names of scipy.stats.
 
-    Moments are Fractions on uniform noise, and floats on any other. One that does not exist is an `ExpcalcError`.
+    Moments are Fractions on `uniform` and `randint` noise, and floats on any other. One that does not exist, or
+    cannot be computed reliably, is an `ExpcalcError`.
     """
 
     _filter: Filter
@@ -38,8 +39,13 @@ class OutputDistribution(Result):
 
     @guarded
     def pdf(self, x: ArrayLike) -> Any:
-        """The density."""
+        """The density, on continuous noise."""
         return unwrapped(self._law.pdf(as_floats(x)))
+
+    @guarded
+    def pmf(self, x: ArrayLike) -> Any:
+        """P(output = x), on discrete noise."""
+        return unwrapped(self._law.pmf(as_floats(x)))
 
     @guarded
     def ppf(self, level: ArrayLike) -> Any:
