@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from scipy import stats
+from scipy import signal, stats
 
 import expcalc as ec
 from expcalc.analysis import plots
@@ -34,6 +34,23 @@ def test_densities(ax):
     x, density = curves(ax)["⋁¹"]
     np.testing.assert_allclose(density, stats.skewnorm(1).pdf(x))
     np.testing.assert_allclose(curves(ax)["input: norm"][1], stats.norm.pdf(x))
+
+
+def test_discrete_noise_is_drawn_as_probabilities(ax):
+    ec.plot("dilate(1)", kind="density", noise="randint(1, 7)", ax=ax)
+    np.testing.assert_allclose(curves(ax)["⋁¹"], [np.arange(1, 7), np.arange(1, 12, 2) / 36])
+
+
+def test_autocovariance(ax):
+    ec.plot("M(1)", kind="autocovariance", ax=ax)
+    np.testing.assert_allclose(curves(ax)["M(1)"], [[0, 1, 2, 3], [1 / 20, 1 / 36, 17 / 1260, 0]])
+
+
+def test_the_spectrum_against_the_periodogram_of_a_simulation(ax):
+    ec.plot("L(1) U(1)", kind="spectrum", noise="norm", ax=ax)
+    frequencies, power = signal.welch(ec.simulate("L(1) U(1)", 400_000, "norm"), nperseg=128)
+    np.testing.assert_allclose(np.interp(frequencies, *curves(ax)["L(1) U(1)"])[2:-1], power[2:-1] / 2, rtol=0.06)
+    np.testing.assert_allclose(curves(ax)["input"][1], 1)
 
 
 def test_layers_stand_above_their_inputs(ax, tmp_path):

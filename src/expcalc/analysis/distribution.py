@@ -37,7 +37,7 @@ class OutputLaw:
         self.noise = noise
 
     @cached_property
-    def _sides(self) -> tuple[Side, Side]:
+    def sides(self) -> tuple[Side, Side]:
         def side(sign: int, transfer: fmpq_poly, beyond: str, inverse: str) -> Side:
             order = next(k for k in range(transfer.degree() + 1) if transfer[k])
             return Side(sign, FloatPolynomial(transfer), FloatPolynomial(transfer.derivative()), order, beyond, inverse)
@@ -45,17 +45,17 @@ class OutputLaw:
         return side(-1, self.phi, "cdf", "ppf"), side(1, 1 - self.phi(fmpq_poly([1, -1])), "sf", "isf")
 
     def cdf(self, x: Floats) -> Floats:
-        return self._beyond(self._sides[0], x)
+        return self._beyond(self.sides[0], x)
 
     def sf(self, x: Floats) -> Floats:
-        return self._beyond(self._sides[1], x)
+        return self._beyond(self.sides[1], x)
 
     def pdf(self, x: Floats) -> Floats:
         import numpy as np
 
         if self.noise.discrete:
             raise ExpcalcError(f"the noise {self.noise.name} is discrete, so the output has no density", hint="use pmf")
-        lower, upper = self._sides
+        lower, upper = self.sides
         values, left = np.empty(x.shape), self.noise("cdf", x) <= 0.5
         values[left], values[~left] = self._density(lower, x[left]), self._density(upper, x[~left])
         return values
@@ -67,7 +67,7 @@ class OutputLaw:
             raise ExpcalcError(f"the noise {self.noise.name} is continuous, so no value has a chance", hint="use pdf")
         masses, below, above = (self.noise(name, x) for name in ("pmf", "cdf", "sf"))
         values, left = np.empty(x.shape), below - masses <= above
-        for side, here, beyond in zip(self._sides, (left, ~left), (below - masses, above), strict=True):
+        for side, here, beyond in zip(self.sides, (left, ~left), (below - masses, above), strict=True):
             chance, mass = beyond[here].clip(0, 1), masses[here]
             step = side.transfer((chance + mass).clip(0, 1)) - side.transfer(chance)
             # A small step would lose its digits in the difference.
@@ -81,7 +81,7 @@ class OutputLaw:
 
         if not ((level >= 0) & (level <= 1)).all():
             raise ExpcalcError("the level of a quantile must be from 0 to 1")
-        lower, upper = self._sides
+        lower, upper = self.sides
         values, left = np.empty(level.shape), level <= 0.5
         values[left], values[~left] = self._quantile(lower, level[left]), self._quantile(upper, 1 - level[~left])
         return values
@@ -138,7 +138,7 @@ class OutputLaw:
         return self.noise.tails[side.sign > 0].power * side.robustness
 
     def _require_moment(self, order: int, name: str) -> None:
-        for side in self._sides:
+        for side in self.sides:
             index = self._tail_index(side)
             if order >= index * (1 - _TAIL_TOLERANCE):
                 tail = "upper" if side.sign > 0 else "lower"
@@ -158,7 +158,7 @@ class OutputLaw:
         """For each side, points from the median outwards. For discrete noise, only the median."""
         import numpy as np
 
-        return [self._quantile(side, np.array(_LEVELS[:1] if self.noise.discrete else _LEVELS)) for side in self._sides]
+        return [self._quantile(side, np.array(_LEVELS[:1] if self.noise.discrete else _LEVELS)) for side in self.sides]
 
     def integrated(self, order: int, about: float) -> tuple[float, list[Half]]:
         """A moment that exists, in floats, and its lower and upper half. It is refused if its error may be large."""
@@ -168,10 +168,12 @@ class OutputLaw:
         halves = []
         with np.errstate(all="ignore"):
             central = float((median - about) ** order)
-            for side, cuts in zip(self._sides, self._cuts, strict=True):
+            rises = [abs((cuts[1:] - about) ** order - central) * _LEVELS[1 : len(cuts)] for cuts in self._cuts]
+            least_size = float(np.nan_to_num(rises, posinf=0).max(initial=0)) / 10
+            for side, cuts in zip(self.sides, self._cuts, strict=True):
                 if math.isfinite(central):
                     part = HalfMoment(self.noise, side, float(median), order, about)
-                    halves.append(part.summed() if self.noise.discrete else part.integrated(cuts[1:]))
+                    halves.append(part.summed() if self.noise.discrete else part.integrated(cuts[1:], least_size))
         total, size = central + sum(half.value for half in halves), abs(central) + sum(half.size for half in halves)
         if not (math.isfinite(size) and sum(half.error for half in halves) <= ACCEPTED * size):
             raise BudgetError(

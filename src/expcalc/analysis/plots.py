@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq_poly
 
+from expcalc.analysis.autocovariance import along_first_axis, power_spectrum
 from expcalc.analysis.description import rank_selection
-from expcalc.analysis.distribution import OutputLaw
+from expcalc.analysis.distribution import NoSuchMoment, OutputLaw
 from expcalc.analysis.noise import Noise
 from expcalc.analysis.numerics import evaluate_floats
 from expcalc.analysis.quiet import hiding_warnings
-from expcalc.base.errors import ExpcalcError, LimitError
+from expcalc.base.errors import BudgetError, ExpcalcError, LimitError
 from expcalc.evaluation.iid import filter_measures
 from expcalc.model.filters import Filter
 from expcalc.syntax.write.text import text
@@ -26,7 +27,8 @@ if TYPE_CHECKING:
 
 Drawing = Callable[["Axes"], None]
 
-KINDS = ("transfer", "rsp", "density")
+NOISE_KINDS = ("density", "autocovariance", "spectrum")
+KINDS = ("transfer", "rsp", *NOISE_KINDS)
 FORMATS = ("png", "svg", "pdf")
 MAX_CURVES = 40
 _POINTS = 801
@@ -51,7 +53,11 @@ def filter_drawing(kind: str, nodes: Sequence[Filter], noise: Noise) -> Drawing:
         case "rsp":
             return _rank_selection(nodes)
         case "density":
-            return _densities(nodes, noise)
+            return _masses(nodes, noise) if noise.discrete else _densities(nodes, noise)
+        case "autocovariance":
+            return _autocovariances(nodes, noise)
+        case "spectrum":
+            return _spectra(nodes, noise)
     raise ExpcalcError(f"there is no kind of plot {kind!r}", hint=f"choose from {', '.join(KINDS)}")
 
 
@@ -109,15 +115,79 @@ def _rank_selection(nodes: Sequence[Filter]) -> Drawing:
     return draw
 
 
-def _densities(nodes: Sequence[Filter], noise: Noise) -> Drawing:
+def _laws_and_range(nodes: Sequence[Filter], noise: Noise) -> tuple[list[OutputLaw], Any, float, float]:
+    """The laws of the input and the outputs, four quantiles of each, and the first and last value to show."""
     import numpy as np
 
     laws = [OutputLaw(phi, noise) for phi in (fmpq_poly([0, 1]), *map(filter_measures.phi, nodes))]
     # Each curve's bulk is shown, but a heavy tail only as far as a few times the spread.
     quantiles = np.array([law.ppf(np.array([0.001, 0.25, 0.75, 0.999])) for law in laws])
-    spread = 3 * (quantiles[:, 2] - quantiles[:, 1])
+    spread = 3 * (quantiles[:, 2] - quantiles[:, 1]) + (10 if noise.discrete else 0)
     first = np.maximum(quantiles[:, 0], quantiles[:, 1] - spread).min()
     last = np.minimum(quantiles[:, 3], quantiles[:, 2] + spread).max()
+    return laws, quantiles, first, last
+
+
+def _masses(nodes: Sequence[Filter], noise: Noise) -> Drawing:
+    import numpy as np
+
+    laws, _, first, last = _laws_and_range(nodes, noise)
+    if noise.listed is None:
+        x = np.unique((np.linspace(first, last, _POINTS) - noise.shift).round()) + noise.shift
+    else:
+        x = noise.listed[0]
+    source, *outputs = (law.pmf(x) for law in laws)
+
+    def draw(axes: Axes) -> None:
+        from matplotlib.ticker import MaxNLocator
+
+        marker: dict[str, Any] = {"marker": "o" if len(x) <= 100 else "", "markersize": 4}
+        axes.plot(x, source, label=label(f"input: {noise.name}"), **_INPUT_STYLE, **marker)
+        _curves(axes, nodes, [(x, masses) for masses in outputs], linewidth=0.8, **marker)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=not (x % 1).any(), min_n_ticks=1))
+        axes.set(xlabel="value", ylabel="probability")
+        axes.set_ylim(bottom=0)
+
+    return draw
+
+
+def _autocovariances(nodes: Sequence[Filter], noise: Noise) -> Drawing:
+    curves = [along_first_axis(node, noise) for node in nodes]
+
+    def draw(axes: Axes) -> None:
+        from matplotlib.ticker import MaxNLocator
+
+        _curves(axes, nodes, [(range(len(each)), each) for each in curves], marker="o", markersize=4)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.set(xlabel="lag", ylabel=label(f"autocovariance on {noise.name} noise", 60))
+
+    return draw
+
+
+def _spectra(nodes: Sequence[Filter], noise: Noise) -> Drawing:
+    import numpy as np
+
+    frequencies = np.linspace(0, 0.5, _POINTS)
+    curves = [(frequencies, power_spectrum(along_first_axis(node, noise), frequencies)) for node in nodes]
+    try:
+        white = float(OutputLaw(fmpq_poly([0, 1]), noise).variance())
+    except (NoSuchMoment, BudgetError):  # the filters may have tamed the noise
+        white = None
+
+    def draw(axes: Axes) -> None:
+        if white is not None:
+            axes.plot([0, 0.5], [white, white], label="input", **_INPUT_STYLE)
+        _curves(axes, nodes, curves)
+        axes.set(xlim=(0, 0.5), xlabel="cycles per sample", ylabel=label(f"power on {noise.name} noise", 60))
+        axes.set_ylim(bottom=0)
+
+    return draw
+
+
+def _densities(nodes: Sequence[Filter], noise: Noise) -> Drawing:
+    import numpy as np
+
+    laws, quantiles, first, last = _laws_and_range(nodes, noise)
     margin = (last - first) / 25
     x = np.unique(np.concatenate([np.linspace(first - margin, last + margin, _POINTS), *map(_bulk, quantiles)]))
     source, *outputs = (law.pdf(x) for law in laws)

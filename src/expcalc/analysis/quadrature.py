@@ -90,8 +90,11 @@ class HalfMoment:
         self._tail = self.noise.tails[self.side.sign > 0]
         self._told_up_to = math.inf
 
-    def integrated(self, cuts: Floats) -> Half:
-        """On continuous noise. Panels start at `cuts` and at doubling distances, and the worst are halved."""
+    def integrated(self, cuts: Floats, least_size: float) -> Half:
+        """On continuous noise. Panels start at `cuts` and at doubling distances, and the worst are halved.
+
+        `least_size` bounds the size of both halves together from below, so that a negligible half gets no work.
+        """
         import numpy as np
 
         edges, power_law = self._first_edges(self.side.sign * np.append(cuts, self.noise.landmarks))
@@ -107,7 +110,7 @@ class HalfMoment:
             half = Half(float(values.sum()), size, float(errors.sum()) + lost, edges[: count + 1], chances[:count])
 
             splits = len(edges) - first_count
-            aim = size * (AIM if splits < _MANY_SPLITS else ACCEPTED / 100)
+            aim = max(size, least_size) * (AIM if splits < _MANY_SPLITS else ACCEPTED / 100)
             if splits > _MAX_SPLITS or not errors.sum() > aim:
                 break
             middles = (edges[:count] + edges[1 : count + 1]) / 2

@@ -28,17 +28,19 @@ from expcalc.cli.output import Output
 @click.option(
     "--kind", type=click.Choice([*plots.KINDS, "layers"]), help="[default: transfer, or density with --noise]"
 )
-@click.option("--noise", metavar="NAME", help="For densities, a distribution of scipy.stats.")
+@click.option("--noise", metavar="NAME", help="A distribution of scipy.stats, for the kinds that depend on it.")
 @definitions()
 def plot(output: Output, scope: Scope, texts: Sequence[str], path: str, kind: str | None, noise: str | None) -> None:
-    """Draw transfer curves, rank selection, densities or layers."""
+    """Draw transfer curves, rank selection, densities, spectra or layers."""
     plots.require_matplotlib()
     kind = kind or ("transfer" if noise is None else "density")
     file_format = Path(path).suffix.lower().removeprefix(".")
     if file_format not in plots.FORMATS:
         raise ExpcalcError(f"the name of a picture must end in one of .{', .'.join(plots.FORMATS)}", Place(path))
-    if noise is not None and kind != "density":
-        raise ExpcalcError("only densities depend on the noise", hint="use --kind density, or leave out --noise")
+    if noise is not None and kind not in plots.NOISE_KINDS:
+        raise ExpcalcError(
+            f"the kind {kind} does not depend on the noise", hint="use --kind density, or leave out --noise"
+        )
     if kind == "layers":
         if texts or not scope.document.statements:
             raise ExpcalcError("--kind layers draws a file, and takes no filter", hint="name the file with --file")

@@ -5,13 +5,18 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from expcalc.analysis.autocovariance import autocovariances
 from expcalc.analysis.distribution import OutputLaw
 from expcalc.analysis.noise import as_noise
 from expcalc.analysis.numerics import as_floats, unwrapped
 from expcalc.api.analysis.shared import Result, at_least
-from expcalc.api.arguments import guarded
+from expcalc.api.arguments import as_integer, guarded
 from expcalc.api.objects import Filter, as_filter_node
+from expcalc.base.errors import ExpcalcError
+from expcalc.evaluation.circuit.from_filters import network_of
 from expcalc.evaluation.iid import filter_measures
+from expcalc.model.shapes import Site
+from expcalc.model.validity import dimension
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -72,11 +77,28 @@ class OutputDistribution(Result):
         """The expected value of the output to the power `order`."""
         return self._law.moment(at_least(0, order, "the order"))
 
+    @guarded
+    def autocovariance(self, lag: int | tuple[int, int]) -> Fraction | float:
+        """The covariance of two outputs that are `lag` sites apart. For a 2-D filter the lag is a pair."""
+        node = self._filter._node
+        return autocovariances(network_of(node), self._law, [_as_lag(lag, dimension(node))])[0]
+
     def __str__(self) -> str:
         return f"{self._filter} on {self._law.noise.name} noise"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return output_distribution, (self._filter, self._law.noise)
+
+
+def _as_lag(lag: object, dimensions: int | None) -> Site:
+    if not isinstance(lag, tuple | list) or dimensions == 1:
+        number = as_integer(lag, "an integer for the lag")
+        if dimensions == 2:
+            raise ExpcalcError("the filter is 2-dimensional, so a lag is a pair", hint=f"write ({number}, 0)")
+        return number, 0
+    if len(lag) != 2:
+        raise ExpcalcError(f"a lag has two coordinates, not {len(lag)}")
+    return as_integer(lag[0], "an integer in the lag"), as_integer(lag[1], "an integer in the lag")
 
 
 @guarded

@@ -24,13 +24,15 @@ def plot(
     noise: object = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the "transfer" curves, "rsp" or "density" of filters on `ax`, or on new pyplot axes, and return those.
+    """Draw curves of filters on `ax`, or on new pyplot axes, and return those.
+
+    `kind` is "transfer" or "rsp", or, on a `noise`, "density", "autocovariance" or "spectrum".
 
     >>> ec.plot("L(1)", "U(1)").figure.savefig("curves.svg")
     """
     plots.require_matplotlib()
-    if as_choice(kind, plots.KINDS, "kind of plot") != "density" and noise is not None:
-        raise ExpcalcError("only densities depend on the noise", hint='add kind="density"')
+    if as_choice(kind, plots.KINDS, "kind of plot") not in plots.NOISE_KINDS and noise is not None:
+        raise ExpcalcError(f"the kind {kind} does not depend on the noise", hint='add kind="density"')
     return _drawn(
         plots.filter_drawing(kind, filter_nodes(filters), as_noise("uniform" if noise is None else noise)), ax
     )
