@@ -3,6 +3,7 @@
 import argparse
 
 from benchmarks import commands, evaluator
+from benchmarks.cascades import cascades
 from benchmarks.laws import laws
 from benchmarks.long_events import long_events
 from benchmarks.timing import HEADER
@@ -29,7 +30,7 @@ def signals():
 
 
 def main():
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (*TABLE, signals, laws)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (*TABLE, signals, laws, cascades)}
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,

@@ -16,6 +16,7 @@ from flint import fmpq, fmpq_poly
 from expcalc.model import filters as f
 from expcalc.model import layers, terms
 from expcalc.model.affine import Affine
+from expcalc.model.node import walk
 from expcalc.model.shapes import Diamond, Rect
 
 MAX_SITES = 22
@@ -137,6 +138,8 @@ def _value(term, probability, known):
             result = -of(inner)
         case terms.Let(_, inner):
             result = of(inner)
+        case terms.Call():
+            result = of(_called(term))
         case terms.Add(items):
             result = sum(map(of, items))
         case terms.Mul(items):
@@ -165,6 +168,25 @@ def _value(term, probability, known):
             raise ValueError(f"{term} has no value")
     known[term] = fmpq_poly() + result
     return known[term]
+
+
+def _called(call):
+    """The body of the first clause that fits, at the call's numbers."""
+    scheme, arity = call.scheme, call.scheme.arity
+    for clause in scheme.clauses:
+        pairs = list(zip(clause.patterns, call.arguments, strict=False))
+        values = dict(zip(scheme.names[arity:], call.arguments[arity:], strict=True))
+        values |= {str(pattern): x for pattern, x in pairs if pattern.linear}
+        conditions = [int(x.substitute(values)) >= 0 for where in clause.where for x in where.inequalities()]
+        if all(conditions) and all(pattern.linear or pattern == x for pattern, x in pairs):
+            body, done = terms.substitute(clause.body, values), {}
+            for node in walk(body):
+                if isinstance(node, type(call)) and node.scheme is None:
+                    done[node] = type(call)(scheme, node.arguments + call.arguments[arity:])
+                else:
+                    done[node] = node.rebuilt(lambda part, done=done: done.get(part, part))
+            return layers.filter_of(done[body]) if isinstance(body, layers.Layer) else done[body]
+    raise ValueError(f"no clause gives {call}")
 
 
 def _iid_probability(literals):
@@ -238,6 +260,8 @@ def _reader(source, kth, wrap=lambda site: site):
         match filter:
             case f.NamedFilter(_, inner) | f.Stack(inner):
                 return filtered(inner, signal, dual)
+            case f.FilterCall():
+                return filtered(_called(filter), signal, dual)
             case f.Dual(inner):
                 return filtered(inner, signal, not dual)
             case f.Pointwise(operation, items):

@@ -12,10 +12,11 @@ from expcalc.kernel.cases import Refused
 from tests.kernel.refused_calls import CALLS, earlier
 from tests.kernel.refused_laws import LAWS
 from tests.kernel.refused_moves import ROWS, M, N, computed, moved, near_miss
+from tests.kernel.refused_runs import RUNS
 from tests.kernel.refused_sums import SUMS
 
 KERNEL = Path(facts.__file__).parent
-REFUSALS = {row: (message, partial(near_miss, row)) for row, (message, *_) in ROWS.items()} | CALLS | LAWS | SUMS
+REFUSALS = {row: (message, partial(near_miss, row)) for row, (message, *_) in ROWS.items()} | CALLS | LAWS | SUMS | RUNS
 
 
 @pytest.mark.parametrize("row", ROWS)

@@ -23,6 +23,7 @@ from tests.checking import TRUE_EXAMPLES, check, false_by_brute_force
 from tests.proving.laws.test_random_laws import fails
 
 UNRELATED = ("laws_2d.exc", "shapes_of_output.exc", "ranks.exc")  # in these, no theorem names another
+SLOW = ("families.exc", "long_runs.exc")  # their near misses are in checking/test_long_runs.py
 CHANGES = [
     (r"(?<![A-Za-z_\d])\d+", lambda old: [str(int(old) + 1), str(abs(int(old) - 1))]),
     (r"¬", lambda old: [""]),
@@ -98,7 +99,7 @@ def run(path, sample):
     return counts
 
 
-@pytest.mark.parametrize("path", TRUE_EXAMPLES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", [x for x in TRUE_EXAMPLES if x.name not in SLOW], ids=lambda path: path.name)
 def test_no_false_mutant_is_proved(path):
     size = 7 if path.name in UNRELATED else 5  # many mutants in the plane allow an empty square, and are refused
     sample = random.Random(path.name).sample(mutants(path), size)

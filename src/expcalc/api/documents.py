@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from expcalc.api.arguments import as_items, as_path, guarded, wrong_type
+from expcalc.api.definitions import Definition
 from expcalc.api.immutable import Immutable
-from expcalc.api.names import as_reason, as_word, definitions_in
+from expcalc.api.names import as_reason, as_word, definitions_in, schemes_in
 from expcalc.api.objects import Condition, Filter, Operand, Term, term_part
 from expcalc.base.errors import ExpcalcError
 from expcalc.model import document as model
@@ -117,6 +118,11 @@ class Derivation(Document):
     def _found(cls, found: report.Derivation, cases: Sequence[Case]) -> Self:
         pairs = tuple((case.conditions, Term._of(case.result)) for case in cases)
         return cls._with(_document=found.document, cases=pairs, remaining=found.remaining)
+
+    @property
+    def definitions(self) -> tuple[Definition, ...]:
+        """The definitions with arguments that the last lines call, such as the sequences of a recurrence."""
+        return tuple(map(Definition._of, schemes_in(*(result._node for _, result in self.cases))))
 
     @property
     def result(self) -> Term:

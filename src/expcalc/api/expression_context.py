@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
-from expcalc.api.names import Definition, as_name, definitions_in, require_unhidden, require_values
+from expcalc.api.names import Named, as_name, definitions_in, require_unhidden, require_values
 from expcalc.base.advice import give_a_value
 from expcalc.base.errors import ExpcalcError
 from expcalc.model.conditions import Conditions, point_text, settings
 from expcalc.model.document import Document, Params, Statement
 from expcalc.model.filters import Filter
-from expcalc.model.node import Node
+from expcalc.model.node import Node, walk
+from expcalc.model.schemes import AnyCall, Clause, Scheme
 from expcalc.model.terms import Term, substitute
 from expcalc.syntax import load
 
@@ -42,13 +43,13 @@ class Scope:
             document = load.declare(document, ", ".join(params))
         if values:
             document = _extended(document, _set_params(document, values))
-        if undeclared := {name for node in objects for name in node.variables}.difference(document.params):
+        if undeclared := {name for node in objects for name in _parameters_of(node)}.difference(document.params):
             document = _extended(document, Params(tuple(sorted(undeclared)), ()))
         if objects:
             document = _extended(document, *definitions_in(objects, document.params))
         for definition in definitions:
             document = load.define(document, definition)
-        require_unhidden(objects, (s.name for s in document.statements if isinstance(s, Definition)))
+        require_unhidden(objects, (s.name for s in document.statements if isinstance(s, Named)))
         return Scope(document, values)
 
     @property
@@ -66,7 +67,7 @@ class Scope:
         return node
 
     def fixed(self, node: N) -> N:
-        return substitute(node, self.values)
+        return _with_values(node, self.values)
 
     def fixed_definitions(self) -> Document:
         """The definitions with the values put in, and the parameters that are left."""
@@ -75,6 +76,31 @@ class Scope:
         params = Params(left, tuple(c for c in conditions if any(side.linear for side in c.sides)))
         definitions = [self.fixed(s) for s in self.document.statements if isinstance(s, Node)]
         return _extended(Document(file=self.document.file), *([params] if left else []), *definitions)
+
+
+def _parameters_of(node: Node) -> Iterable[str]:
+    return node.names[node.arity :] if isinstance(node, Scheme) else node.variables
+
+
+def _with_values(root: N, values: Mapping[str, int]) -> N:
+    """The values go into the clauses of each definition too, since a call is printed without its parameters."""
+    if values.keys().isdisjoint(_parameters_of(root)):
+        return root
+    if isinstance(root, Scheme):
+        return cast(N, Scheme(root.keyword, root.name, tuple(_clause_with_values(x, values) for x in root.clauses)))
+    done: dict[Any, Any] = {}
+    for node in walk(root := substitute(root, values)):
+        if isinstance(node, AnyCall) and isinstance(scheme := node.scheme, Scheme):
+            given = {name: int(x) for name, x in scheme.values(node.arguments).items() if not x.linear}
+            done[node] = _with_values(scheme, given).call(*node.arguments[: scheme.arity])
+        elif any(child in done for child in node.children):
+            done[node] = node.rebuilt(lambda part: done.get(part, part))
+    return cast(N, done.get(root, root))
+
+
+def _clause_with_values(clause: Clause, values: Mapping[str, int]) -> Clause:
+    free = {name: value for name, value in values.items() if name in clause.variables}
+    return Clause(clause.patterns, _with_values(clause.body, free), tuple(x.substitute(free) for x in clause.where))
 
 
 def _extended(document: Document, *statements: Statement) -> Document:

@@ -1,7 +1,7 @@
 """Reading, evaluating, rewriting and deriving one expression.
 
 Each function takes text or an object. Keyword `names` bind names in it: to a `Layer`, a `Filter`, a `Term`, the text of
-one of these, or for a parameter to an integer.
+one of these, a `Definition`, or for a parameter to an integer.
 """
 
 from __future__ import annotations
@@ -12,20 +12,22 @@ from fractions import Fraction
 from typing import Any, overload
 
 from expcalc.api import by_site, term_results
-from expcalc.api.arguments import as_choice, as_fraction, as_integer, guarded
+from expcalc.api.arguments import as_choice, as_fraction, as_integer, guarded, wrong_type
+from expcalc.api.definitions import Definition
 from expcalc.api.documents import Conditions, Derivation, Reasons, condition_texts, reason_names
 from expcalc.api.expression_context import Scope
-from expcalc.api.names import Definition, as_name, require_values
+from expcalc.api.names import Named, as_name, require_values
 from expcalc.api.objects import Filter, Layer, Operand, Term, filter_part, term_part
 from expcalc.api.polynomial import Polynomial
 from expcalc.base.errors import BudgetError, ExpcalcError
 from expcalc.model import terms
 from expcalc.model.document import Document
 from expcalc.model.node import Node
+from expcalc.model.schemes import Scheme
 from expcalc.model.validity import require_valid
-from expcalc.syntax.load import parse_filter
+from expcalc.syntax import load
 
-Meaning = Layer | Filter | Operand | str
+Meaning = Layer | Filter | Definition | Operand | str
 Chances = int | Fraction | Mapping[Any, int | Fraction]
 _GIVE_A_VALUE = "give one, as in {}=3, or use derive for a formula"
 _AT_A_POINT = "for the value at a point, use evaluate(..., at=Fraction(1, 2)), or call the polynomial"
@@ -52,6 +54,24 @@ def filter(expression: str | Filter, /, *, params: Conditions = (), **names: Mea
     """
     node, scope = _read_phi(expression, params, names)
     return Filter._of(scope.fixed(node).filter)
+
+
+@guarded
+def define(clauses: str, /, *, params: Conditions = (), **names: Meaning) -> Definition:
+    """A definition with arguments, from the text of its clauses. Other definitions may come before them.
+
+    >>> f = ec.define("let f(0) = 1  let f(k) = q f(k-1)")
+    >>> print(f(ec.param("n") + 1), "and", ec.evaluate(f(3)))
+    f(n+1) and q^3
+    """
+    if not isinstance(clauses, str):
+        raise wrong_type(clauses, "the text of a definition")
+    scope = _scope(params, names)
+    added = load.define(scope.document, clauses).statements[-1:]
+    if not (added and isinstance(added[0], Scheme)) or added[0] in scope.document.statements:
+        hint = 'write one as "let f(k) = p^k"; to name a term, a filter or a layer, use .named'
+        raise ExpcalcError("the text must end in a definition with arguments", hint=hint)
+    return Definition._of(scope.fixed(added[0]))
 
 
 @guarded
@@ -131,7 +151,7 @@ def _read(expression: object, params: Conditions, names: Mapping[str, Meaning]) 
 def _read_phi(expression: object, params: Conditions, names: Mapping[str, Meaning]) -> tuple[terms.Phi, Scope]:
     if isinstance(expression, str):
         scope = _scope(params, names)
-        return terms.Phi(parse_filter(expression, scope.document)), scope
+        return terms.Phi(load.parse_filter(expression, scope.document)), scope
     node = filter_part(expression)
     return terms.Phi(node), _scope(params, names, node)
 
@@ -160,9 +180,11 @@ def _scope(params: Conditions, names: Mapping[str, Meaning], *subject: Node) -> 
 
 
 def _named(name: str, meaning: object) -> Node:
+    if isinstance(meaning, Definition):
+        return Scheme(meaning._node.keyword, as_name(name), meaning._node.clauses)
     if not isinstance(meaning, Layer | Filter | Term | Polynomial | Fraction):
         message = f"{name} must be a Layer, a Filter, a Term, text or an integer, not {type(meaning).__name__}"
         raise ExpcalcError(message, hint=_AT_A_POINT if name == "at" else None)
     wrapped = meaning if isinstance(meaning, Layer | Filter) else Term._of(term_part(meaning))
     node = wrapped._node
-    return node if isinstance(node, Definition) and node.name == name else wrapped.named(name)._node
+    return node if isinstance(node, Named) and node.name == name else wrapped.named(name)._node

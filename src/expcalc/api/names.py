@@ -10,13 +10,14 @@ from expcalc.base.errors import ExpcalcError
 from expcalc.model.filters import NamedFilter
 from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer, Source, source_of
 from expcalc.model.node import Node, walk
+from expcalc.model.schemes import Scheme, walk_with_clauses
 from expcalc.model.terms import Let, Sum
 from expcalc.syntax.parsing.lexer import scan
 from expcalc.syntax.words.functions import RESERVED, call_of, is_newer
 from expcalc.syntax.words.numbered_results import paper_name_hint
 from expcalc.syntax.words.source_text import SourceText, shortened
 
-Definition = Source | NamedLayer | NamedFilter | Let
+Named = Source | NamedLayer | NamedFilter | Let | Scheme
 
 
 def as_word(name: object) -> str:
@@ -50,13 +51,12 @@ def as_name(name: object) -> str:
     return word
 
 
-def definitions_in(nodes: Sequence[Node], params: Collection[str]) -> list[Definition]:
+def definitions_in(nodes: Sequence[Node], params: Collection[str]) -> list[Named]:
     """The source and the named parts of `nodes`, each before its use."""
     source = source_of(*nodes)
-    parts = list(walk(*nodes))
-    found: list[Definition] = [source] if source else []
-    found += [part for part in parts if isinstance(part, NamedLayer | NamedFilter | Let)]
-    indices = {part.index for part in parts if isinstance(part, Sum)}
+    found: list[Named] = [source] if source else []
+    found += [part for part in walk_with_clauses(*nodes) if isinstance(part, NamedLayer | NamedFilter | Let | Scheme)]
+    indices = {part.index for part in walk(*nodes) if isinstance(part, Sum)}
     seen = set() if source else {DEFAULT_SOURCE.name}
     for name in (*params, *indices, *(definition.name for definition in found)):
         if name in seen:
@@ -66,10 +66,15 @@ def definitions_in(nodes: Sequence[Node], params: Collection[str]) -> list[Defin
     return found
 
 
+def schemes_in(*nodes: Node) -> list[Scheme]:
+    """The definitions with arguments that `nodes` call, each before its use."""
+    return [part for part in walk_with_clauses(*nodes) if isinstance(part, Scheme)]
+
+
 def require_unhidden(nodes: Sequence[Node], names: Iterable[str]) -> None:
     """Refuse to call a function where one of `names` hides it, since no text could say that."""
     if hidden := set(filter(is_newer, names)):
-        for call in map(call_of, walk(*nodes)):
+        for call in map(call_of, walk_with_clauses(*nodes)):
             if call and call[0] in hidden:
                 message = f"the name {call[0]} is used both for the built-in function and for something else"
                 raise ExpcalcError(message, hint="choose another name")

@@ -16,7 +16,8 @@ from expcalc.base.errors import ExpcalcError
 from expcalc.model import filters, layers, shapes, terms
 from expcalc.model.affine import Affine
 from expcalc.model.conditions import Comparison, Conditions
-from expcalc.model.node import Node, walk
+from expcalc.model.node import Node
+from expcalc.model.schemes import walk_with_clauses
 from expcalc.model.validity import require_valid
 from expcalc.syntax.expressions.linear_values import Folder
 from expcalc.syntax.load import parse_filter
@@ -50,7 +51,7 @@ class Wrapper(Immutable, Generic[N]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # With its parts first, pickle never has to recurse into a deep value.
-        return self._of_last, (list(walk(self._node)),)
+        return self._of_last, (list(walk_with_clauses(self._node)),)
 
     @classmethod
     def _of_last(cls, nodes: list[N]) -> Self:

@@ -53,8 +53,9 @@ from expcalc.api.builders import (
     weighted_median,
 )
 from expcalc.api.checking import check, check_file, rules
+from expcalc.api.definitions import Definition
 from expcalc.api.documents import Derivation, Document, Theorem, document, theorem
-from expcalc.api.expressions import derive, evaluate, filter, phi, rewrite, term
+from expcalc.api.expressions import define, derive, evaluate, filter, phi, rewrite, term
 from expcalc.api.objects import Condition, Filter, Layer, Sites, Term
 from expcalc.api.polynomial import Polynomial
 from expcalc.api.reports import Report
@@ -65,6 +66,7 @@ __all__ = [
     "BudgetError",
     "C",
     "Condition",
+    "Definition",
     "Derivation",
     "Description",
     "DescriptionTable",
@@ -91,6 +93,7 @@ __all__ = [
     "check_file",
     "closing",
     "cnf",
+    "define",
     "derive",
     "describe",
     "diamond",

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from expcalc.api.documents import remaining_comment
 from expcalc.api.expression_context import Scope
+from expcalc.api.names import schemes_in
 from expcalc.api.term_results import cases_of
 from expcalc.cli.output import STATUS, Output
-from expcalc.model.schemes import Scheme, walk_with_clauses
+from expcalc.model.document import Document
 from expcalc.model.terms import events_in
 from expcalc.syntax.write.text import text
 
@@ -24,16 +25,23 @@ def results_data(output: Output, derivation: Derivation, scope: Scope) -> dict[s
     # Written as in the formulas, since the derivation's own names for layers are not shown with them.
     parts = events_in(*(case.result for case in found)) if derivation.remaining else ()
     remaining = [text(x, ascii=output.prints_ascii) for x in parts]
-    return {"formula": cases[0]["formula"] if len(cases) == 1 else None, "cases": cases, "remaining": remaining}
+    schemes = schemes_in(*(case.result for case in found))
+    return {
+        "formula": cases[0]["formula"] if len(cases) == 1 else None,
+        "cases": cases,
+        "remaining": remaining,
+        "definitions": [text(Document((x,)), ascii=output.prints_ascii).rstrip() for x in schemes],
+    }
 
 
 def print_results(output: Output, derivation: Derivation, scope: Scope) -> int:
-    """One line for each case. Conditions go in comments, so that each line parses again."""
+    """The sequences that are called, then a line for each case. Conditions go in comments, so that it parses again."""
     data = results_data(output, derivation, scope)
     lines = [case["formula"] for case in data["cases"]]
     if len(lines) > 1:
         width = min(max(map(len, lines)), COMMENT_COLUMN)
         lines = [f"{case['formula']:{width}}  # where {case['where']}" for case in data["cases"]]
+    lines = [*data["definitions"], *lines]
     output.require_spellable("".join(lines))
     output.emit("\n".join([*lines, *remaining_comment(data["remaining"])]), data)
     return status_of(derivation)
@@ -44,7 +52,7 @@ def print_latex(output: Output, derivation: Derivation, scope: Scope) -> int:
     from expcalc.syntax.write.latex_formula import LatexNotation
 
     write, found = LatexNotation(), cases_of(derivation, scope)
-    for scheme in (x for x in walk_with_clauses(*(case.result for case in found)) if isinstance(x, Scheme)):
+    for scheme in schemes_in(*(case.result for case in found)):
         for head, body, where in write.clauses(scheme):
             output.print(f"{head} := {' '.join(body)}" + (where and rf" \quad \text{{if }} {where}") + r" \\")
     rows = [rf"{write(x.result)} & \text{{if }} {', '.join(map(write.comparison, x.where))}" for x in found]

@@ -1,5 +1,6 @@
 """Derivations are read back, checked, and compared with the evaluators and with brute force."""
 
+import random
 import re
 
 import pytest
@@ -75,13 +76,39 @@ def families(heading):
     """The rows of one table in the manual."""
     page = (EXAMPLES.parent / "docs" / "formulas.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `(.*?)` \| (?:`(.*)` )?\| (.*) \|$", page.split(heading)[1].split("\n## ")[0], re.MULTILINE)
-    assert len(rows) >= 10
+    assert rows
     return [(x if "_" in x else f"phi({x})", params or "n >= 1", last) for x, params, last in rows]
 
 
 @pytest.mark.parametrize(("expression", "params", "cases"), families("## Families that close"))
 def test_families_that_close(expression, params, cases):
     assert len(assert_closed(expression, params)) == int(cases)
+
+
+def assert_recurrence(expression, params):
+    """The checker has passed the derivation, so this only compares the results with the evaluator."""
+    context = context_of(params)
+    term = parse_term(expression, context)
+    derivation = derive(term, context)
+    assert not derivation.remaining
+    cases = [x for x in derivation.document.theorems if x.name not in derivation.lemmas]
+    names = sorted(term.variables)
+    for point in Conditions.of(context.comparisons).plus(*(6 - Affine.of(x) for x in names)).points(names):
+        (result,) = (x.sides[-1] for x in cases if x.conditions.fixing(point).feasible)
+        assert evaluate(substitute(result, point)) == evaluate(substitute(term, point))
+    return derivation.lemmas
+
+
+@pytest.mark.parametrize(("expression", "params", "why"), families("## Recurrences"))
+def test_families_that_end_in_a_recurrence(expression, params, why):
+    assert assert_recurrence(expression, params)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_random_long_stage_over_a_small_filter(seed):
+    choice = random.Random(seed).choice
+    outer, radius = choice(["⋁^({})", "⋀^({})", "L({})", "U({})"]), choice(["n", "n+1", "2n"])
+    assert_recurrence(f"phi({outer.format(radius)} {choice(['M(1)', 'erode({0, 2})', 'R(1, 2)', '⋁^2'])})", "n >= 1")
 
 
 @pytest.mark.parametrize(("expression", "params", "why"), families("## Families that do not"))
