@@ -6,6 +6,7 @@ from benchmarks import commands, evaluator
 from benchmarks.cascades import cascades
 from benchmarks.laws import laws
 from benchmarks.long_events import long_events
+from benchmarks.responses import responses
 from benchmarks.timing import HEADER
 
 TABLE = [
@@ -17,6 +18,7 @@ TABLE = [
     commands.proofs,
     commands.scaling,
     commands.paper,
+    responses,
 ]
 
 

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 
 Drawing = Callable[["Axes"], None]
 
-NOISE_KINDS = ("density", "autocovariance", "spectrum")
-KINDS = ("transfer", "rsp", *NOISE_KINDS)
+NOISE_KINDS = ("density", "autocovariance", "spectrum", "response")
+KINDS = ("transfer", "rsp", "ssp", *NOISE_KINDS)
 FORMATS = ("png", "svg", "pdf")
 MAX_CURVES = 40
 _POINTS = 801
@@ -43,10 +43,14 @@ def require_matplotlib() -> None:
         raise ExpcalcError("plots need matplotlib", hint="install it with: pip install '.[plot]'")
 
 
-def filter_drawing(kind: str, nodes: Sequence[Filter], noise: Noise) -> Drawing:
+def filter_drawing(kind: str, nodes: Sequence[Filter], noise: Noise, signal: Any = None) -> Drawing:
     """One of `KINDS`, with a curve for each filter."""
+    from expcalc.analysis import site_plots  # which draws with the functions of this module
+
     if len(nodes) > MAX_CURVES:
         raise LimitError(f"a plot is past the limit of {MAX_CURVES} filters")
+    if signal is not None and kind != "response":
+        raise ExpcalcError("only a plot of the kind response takes a signal")
     match kind:
         case "transfer":
             return _transfer_curves(nodes)
@@ -58,6 +62,10 @@ def filter_drawing(kind: str, nodes: Sequence[Filter], noise: Noise) -> Drawing:
             return _autocovariances(nodes, noise)
         case "spectrum":
             return _spectra(nodes, noise)
+        case "ssp":
+            return site_plots.selection_drawing(nodes)
+        case "response":
+            return site_plots.response_drawing(nodes, signal, noise)
     raise ExpcalcError(f"there is no kind of plot {kind!r}", hint=f"choose from {', '.join(KINDS)}")
 
 
@@ -95,7 +103,7 @@ def _transfer_curves(nodes: Sequence[Filter]) -> Drawing:
 
     def draw(axes: Axes) -> None:
         axes.plot(p, p, label="no filter", **_INPUT_STYLE)
-        _curves(axes, nodes, curves)
+        draw_curves(axes, nodes, curves)
         axes.set(xlim=(0, 1), ylim=(-0.01, 1.01), xlabel="p = P(input ≤ t)", ylabel="φ(p) = P(output ≤ t)")
 
     return draw
@@ -108,7 +116,7 @@ def _rank_selection(nodes: Sequence[Filter]) -> Drawing:
         from matplotlib.ticker import MaxNLocator
 
         marker = "o" if max(map(len, chances)) <= 100 else ""
-        _curves(axes, nodes, [(range(1, len(each) + 1), each) for each in chances], marker=marker, markersize=4)
+        draw_curves(axes, nodes, [(range(1, len(each) + 1), each) for each in chances], marker=marker, markersize=4)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(xlabel="rank in the window, from the smallest", ylabel="probability of being selected")
 
@@ -143,7 +151,7 @@ def _masses(nodes: Sequence[Filter], noise: Noise) -> Drawing:
 
         marker: dict[str, Any] = {"marker": "o" if len(x) <= 100 else "", "markersize": 4}
         axes.plot(x, source, label=label(f"input: {noise.name}"), **_INPUT_STYLE, **marker)
-        _curves(axes, nodes, [(x, masses) for masses in outputs], linewidth=0.8, **marker)
+        draw_curves(axes, nodes, [(x, masses) for masses in outputs], linewidth=0.8, **marker)
         axes.xaxis.set_major_locator(MaxNLocator(integer=not (x % 1).any(), min_n_ticks=1))
         axes.set(xlabel="value", ylabel="probability")
         axes.set_ylim(bottom=0)
@@ -157,7 +165,7 @@ def _autocovariances(nodes: Sequence[Filter], noise: Noise) -> Drawing:
     def draw(axes: Axes) -> None:
         from matplotlib.ticker import MaxNLocator
 
-        _curves(axes, nodes, [(range(len(each)), each) for each in curves], marker="o", markersize=4)
+        draw_curves(axes, nodes, [(range(len(each)), each) for each in curves], marker="o", markersize=4)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(xlabel="lag", ylabel=label(f"autocovariance on {noise.name} noise", 60))
 
@@ -177,7 +185,7 @@ def _spectra(nodes: Sequence[Filter], noise: Noise) -> Drawing:
     def draw(axes: Axes) -> None:
         if white is not None:
             axes.plot([0, 0.5], [white, white], label="input", **_INPUT_STYLE)
-        _curves(axes, nodes, curves)
+        draw_curves(axes, nodes, curves)
         axes.set(xlim=(0, 0.5), xlabel="cycles per sample", ylabel=label(f"power on {noise.name} noise", 60))
         axes.set_ylim(bottom=0)
 
@@ -194,7 +202,7 @@ def _densities(nodes: Sequence[Filter], noise: Noise) -> Drawing:
 
     def draw(axes: Axes) -> None:
         axes.plot(x, source, label=label(f"input: {noise.name}"), **_INPUT_STYLE)
-        _curves(axes, nodes, [(x, density) for density in outputs])
+        draw_curves(axes, nodes, [(x, density) for density in outputs])
         axes.set(xlim=(x[0], x[-1]), xlabel="value", ylabel="density")
         axes.set_ylim(bottom=0)
 
@@ -208,7 +216,7 @@ def _bulk(quantiles: Any) -> Any:
     return np.linspace(quantiles[1], quantiles[2], 25)
 
 
-def _curves(axes: Axes, nodes: Sequence[Filter], curves: Sequence[tuple[Any, Any]], **style: Any) -> None:
+def draw_curves(axes: Axes, nodes: Sequence[Filter], curves: Sequence[tuple[Any, Any]], **style: Any) -> None:
     for i, (node, (x, y)) in enumerate(zip(nodes, curves, strict=True)):
         axes.plot(x, y, label=label(text(node)), linestyle=_DASHES[i // 10], **style)  # there are ten colours
     axes.grid(alpha=0.25)

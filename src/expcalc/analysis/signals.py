@@ -30,7 +30,7 @@ def apply(filter_node: Filter, array: ArrayLike, mode: str = "nearest", cval: fl
     import numpy as np
 
     signal = as_signal(array)
-    _require_dimension(filter_node, signal.ndim)
+    require_dimension(filter_node, signal.ndim)
     network = network_of(filter_node)
     fill = {"constant_values": _as_sample(cval, signal.dtype)} if mode == "constant" else {}
     if not signal.size:
@@ -143,7 +143,7 @@ def _run(network: Network, boxes: dict[int, Box], patches: dict[int, Patch]) -> 
     return patches[network.output].within(boxes[network.output])
 
 
-def _require_dimension(filter_node: Filter, ndim: int) -> None:
+def require_dimension(filter_node: Filter, ndim: int) -> None:
     own = dimension(filter_node)
     if own and own != ndim:
         hint = "numpy.apply_along_axis filters each row or column" if own == 1 else None

@@ -1,4 +1,4 @@
-"""Every name that `expcalc` exports. Each is described in docs/python.md or docs/analysis.md.
+"""Every name that `expcalc` exports. Each is described in docs/python.md, analysis.md or signals.md.
 
 The examples in their docstrings assume `import expcalc as ec`, and `Fraction` and `Path` from the standard library.
 """
@@ -8,6 +8,7 @@ from expcalc.api.analysis import (
     DescriptionTable,
     NormalForm,
     OutputDistribution,
+    Response,
     cnf,
     describe,
     dnf,
@@ -15,6 +16,7 @@ from expcalc.api.analysis import (
     output_distribution,
     plot,
     plot_layers,
+    response,
     simulate,
     total_variation,
 )
@@ -84,6 +86,7 @@ __all__ = [
     "Polynomial",
     "R",
     "Report",
+    "Response",
     "Shape",
     "Sites",
     "Term",
@@ -123,6 +126,7 @@ __all__ = [
     "q",
     "rank",
     "rect",
+    "response",
     "rewrite",
     "rules",
     "shift",

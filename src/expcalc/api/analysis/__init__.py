@@ -7,6 +7,7 @@ from expcalc.api.analysis.descriptions import Description, DescriptionTable, des
 from expcalc.api.analysis.distributions import OutputDistribution, output_distribution
 from expcalc.api.analysis.normal_forms import NormalForm, cnf, dnf
 from expcalc.api.analysis.plots import plot, plot_layers
+from expcalc.api.analysis.responses import Response, response
 from expcalc.api.analysis.signals import is_monotone, simulate, total_variation
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "DescriptionTable",
     "NormalForm",
     "OutputDistribution",
+    "Response",
     "cnf",
     "describe",
     "dnf",
@@ -21,6 +23,7 @@ __all__ = [
     "output_distribution",
     "plot",
     "plot_layers",
+    "response",
     "simulate",
     "total_variation",
 ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -9,8 +10,10 @@ from expcalc.analysis.autocovariance import autocovariances
 from expcalc.analysis.distribution import OutputLaw
 from expcalc.analysis.noise import as_noise
 from expcalc.analysis.numerics import as_floats, unwrapped
+from expcalc.analysis.site_distribution import SiteLaw
 from expcalc.api.analysis.shared import Result, at_least
 from expcalc.api.arguments import as_integer, guarded
+from expcalc.api.by_site import assignment
 from expcalc.api.objects import Filter, as_filter_node
 from expcalc.base.errors import ExpcalcError
 from expcalc.evaluation.circuit.from_filters import network_of
@@ -30,7 +33,7 @@ class OutputDistribution(Result):
     """
 
     _filter: Filter
-    _law: OutputLaw
+    _law: OutputLaw | SiteLaw
 
     @guarded
     def cdf(self, x: ArrayLike) -> Any:
@@ -80,6 +83,8 @@ class OutputDistribution(Result):
     @guarded
     def autocovariance(self, lag: int | tuple[int, int]) -> Fraction | float:
         """The covariance of two outputs that are `lag` sites apart. For a 2-D filter the lag is a pair."""
+        if isinstance(self._law, SiteLaw):
+            raise ExpcalcError("an autocovariance needs the same noise at every site")
         node = self._filter._node
         return autocovariances(network_of(node), self._law, [_as_lag(lag, dimension(node))])[0]
 
@@ -105,8 +110,14 @@ def _as_lag(lag: object, dimensions: int | None) -> Site:
 def output_distribution(filter: str | Filter, noise: object = "uniform") -> OutputDistribution:
     """The distribution of the output of `filter` on i.i.d. `noise`, which is given as for `describe`.
 
+    `noise` may also be a dictionary from each site to its own noise, with the key `...` for all others.
+
     >>> ec.output_distribution("dilate(1)").mean()
     Fraction(2, 3)
     """
-    node, law = as_filter_node(filter), as_noise(noise)
+    node = as_filter_node(filter)
+    if isinstance(noise, Mapping):
+        by_site = SiteLaw(node, assignment(noise, node, "noise", as_noise))
+        return OutputDistribution._with(_filter=Filter._of(node), _law=by_site)
+    law = as_noise(noise)
     return OutputDistribution._with(_filter=Filter._of(node), _law=OutputLaw(filter_measures.phi(node), law))

@@ -15,6 +15,7 @@ from expcalc.base.errors import ExpcalcError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
 
 
 @guarded
@@ -22,11 +23,13 @@ def plot(
     *filters: str | Filter | Sequence[str | Filter],
     kind: str = "transfer",
     noise: object = None,
+    signal: ArrayLike | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw curves of filters on `ax`, or on new pyplot axes, and return those.
 
     `kind` is "transfer" or "rsp", or, on a `noise`, "density", "autocovariance" or "spectrum".
+    The kind "ssp" draws sample selection, and "response" the output on `signal`, by default an edge, in `noise`.
 
     >>> ec.plot("L(1)", "U(1)").figure.savefig("curves.svg")
     """
@@ -34,7 +37,7 @@ def plot(
     if as_choice(kind, plots.KINDS, "kind of plot") not in plots.NOISE_KINDS and noise is not None:
         raise ExpcalcError(f"the kind {kind} does not depend on the noise", hint='add kind="density"')
     return _drawn(
-        plots.filter_drawing(kind, filter_nodes(filters), as_noise("uniform" if noise is None else noise)), ax
+        plots.filter_drawing(kind, filter_nodes(filters), as_noise("uniform" if noise is None else noise), signal), ax
     )
 
 
