@@ -5,7 +5,7 @@ import argparse
 from benchmarks import commands, evaluator
 from benchmarks.cascades import cascades
 from benchmarks.laws import laws
-from benchmarks.long_events import long_events
+from benchmarks.long_events import long_events, wide_events
 from benchmarks.responses import responses
 from benchmarks.timing import HEADER
 
@@ -14,6 +14,7 @@ TABLE = [
     evaluator.large,
     evaluator.diagrams,
     long_events,
+    wide_events,
     commands.commands,
     commands.proofs,
     commands.scaling,

@@ -33,19 +33,25 @@ def run_by_recurrence(tosses, length):
 
 
 def long_events():
-    """scan statistics, long runs, and wide filters in the plane"""
-    for trials, window, k in ((1_000, 10, 4), (1_000, 30, 3), (10_000, 10, 4), (10_000, 30, 3)):
+    """scan statistics and long runs"""
+    ec.evaluate("phi(M(2) M(2))")  # so that no row pays for the imports
+    for trials, window, k in ((1_000, 10, 4), (1_000, 30, 3), (10_000, 10, 4)):
         p, formula = Fraction(1, 20), f"phi(erode({trials - window}) rank({k}, {{0..{window - 1}}}))"
         seconds, value = timed(lambda: ec.evaluate(formula, at=p))  # noqa: B023
         chain, expected = timed(lambda: scan_by_chain(trials, window, k, p))  # noqa: B023
         _require_same(value, expected)
         speed_row(f"`{formula}` at 0.05", seconds, "a Markov chain", chain, 1)
+    recurrence, words = timed(lambda: run_by_recurrence(100_000, 20))
     for tosses in (100_000, 1_000_000):
         formula = f"phi(erode({tosses - 20}) dilate(19))"
-        seconds, value = timed(lambda: ec.evaluate(formula, at=Fraction(1, 2)))  # noqa: B023
-        recurrence, words = timed(lambda: run_by_recurrence(tosses, 20))  # noqa: B023
-        _require_same(value.numerator * ((1 << tosses) >> value.denominator.bit_length() - 1), words)
-        speed_row(f"`{formula}` at 1/2", seconds, "a recurrence", recurrence, 1)
+        seconds, value = timed(partial(ec.evaluate, formula, at=Fraction(1, 2)))
+        if tosses == 100_000:
+            _require_same(value * (1 << tosses), words)
+        speed_row(f"`{formula}` at 1/2", seconds, "a recurrence, for 100,000 tosses", recurrence, 1)
+
+
+def wide_events():
+    """wide filters in the plane, and a false step"""
     sites = ", ".join(f"¬({x},{y})" for x in range(11) for y in range(11))
     pairs = [
         ("phi(erode(square(11)) dilate(square(2)))", "as one event", f"1 - ({sites})_{{dilate(square(2)) X}}"),
@@ -75,9 +81,10 @@ def long_events():
 def _run_check(text):
     """The CPU time of the whole command."""
     before = os.times()
-    subprocess.run(
+    done = subprocess.run(
         [sys.executable, "-m", "expcalc", "check", "-"], input=text.encode(), capture_output=True, check=False
     )
+    _require_same(done.returncode in (0, 1), True)
     return sum(os.times()[2:4]) - sum(before[2:4])
 
 

@@ -10,7 +10,7 @@ from expcalc.base.advice import more_effort, rules_listing
 from expcalc.base.errors import BudgetError, ExpcalcError
 from expcalc.base.recursion import deep_recursion
 from expcalc.evaluation.iid.evaluate import evaluate
-from expcalc.kernel.cases import Refused, remembering, spending
+from expcalc.kernel.cases import Refused, cases, remembering, spending
 from expcalc.kernel.claims import Claim
 from expcalc.kernel.facts import values_of
 from expcalc.kernel.forms import STATIONARY
@@ -105,13 +105,23 @@ def _to_formulas(claim: Claim, context: Document) -> list[Chain] | None:
 
 def _simplified(claim: Claim, context: Document) -> list[Chain] | None:
     """With a first step that takes a needless stage out of a cascade."""
-    if not (isinstance(claim.left, Phi) and (shorter := without_needless_stage(claim.left.filter, claim.conditions))):
+    found = without_needless_stage(claim.left.filter, claim.conditions) if isinstance(claim.left, Phi) else None
+    if found is None:
         return None
-    chains = _to_formulas(Claim(Phi(shorter), "=", claim.right, claim.conditions), context)
-    for chain in chains or ():
-        chain.cell = chain.cell.plus(*claim.conditions.inequalities)
-        chain.begin_with(claim.left, ("pointwise",))
-    return chains
+    (shorter, needs), chains = found, list[Chain]()
+    for cell, applies in cases(claim.conditions, lambda case: all(map(case.holds, needs))):
+        own = _to_formulas(Claim(Phi(shorter) if applies else claim.left, "=", claim.right, cell), context)
+        if not own:
+            return None
+        for chain in own if applies else ():
+            chain.cell = chain.cell.plus(*cell.inequalities)
+            chain.begin_with(_term(claim), ("pointwise",))
+        chains += own
+    return chains if len({x.scheme for c in chains for x in c.sequences}) == len(_sequences(chains)) else None
+
+
+def _sequences(chains: Sequence[Chain]) -> list[RunSequence]:
+    return list({x.theorem.name: x for chain in chains for x in chain.sequences}.values())
 
 
 def _as_far_as_possible(claim: Claim, context: Document) -> list[Chain]:
@@ -232,7 +242,7 @@ def _document(context: Document, claim: Claim, chains: list[Chain]) -> Document:
         )
         for name, chain in zip(names, chains, strict=True)
     ]
-    sequences = {x.theorem.name: x for chain in chains for x in chain.sequences}.values()
+    sequences = _sequences(chains)
     lemmas = [x.theorem for x in sequences]
     letters = tuple(dict.fromkeys(x.letter for x in sequences))
     if letters:

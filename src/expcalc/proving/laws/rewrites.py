@@ -63,8 +63,11 @@ def stages_of(applied: Filter, dual: bool = False) -> Cascade:
     return (Dual(applied) if dual else applied,)
 
 
-def without_needless_stage(applied: Filter, cell: Conditions) -> Filter | None:
-    """An erosion between two dilations that are at least as wide only narrows them; likewise with the two exchanged."""
+def without_needless_stage(applied: Filter, cell: Conditions) -> tuple[Filter, list[Affine]] | None:
+    """An erosion between two dilations that are at least as wide only narrows them, and so with the two exchanged.
+
+    The shorter filter comes with what must be at least 0 for that, which can be so in `cell`.
+    """
     passes: list[tuple[type[Dilate | Erode], Affine]] = []
     for stage in stages_of(applied):
         if isinstance(stage, Family) and stage.letter in "LU":
@@ -76,8 +79,9 @@ def without_needless_stage(applied: Filter, cell: Conditions) -> Filter | None:
         for kind, radius in found:
             passes.append((kind, radius + passes.pop()[1] if passes and passes[-1][0] is kind else radius))
     for k, ((kind, a), (_, b), (_, c)) in enumerate(zip(passes, passes[1:], passes[2:], strict=False)):
-        if cell.implies(a - b) and cell.implies(c - b):
-            return compose(*(stage(radius) for stage, radius in [*passes[:k], (kind, a - b + c), *passes[k + 3 :]]))
+        if cell.plus(a - b, c - b).feasible:
+            shorter = [*passes[:k], (kind, a - b + c), *passes[k + 3 :]]
+            return compose(*(stage(radius) for stage, radius in shorter)), [a - b, c - b]
     return None
 
 

@@ -153,9 +153,9 @@ def settle_end(layer: Form, case: Case, piece: Piece) -> Move | None:
     return None
 
 
-def renew(case: Case, piece: Piece) -> Move | None:
+def renew(on_source: bool, case: Case, piece: Piece) -> Move | None:
     """Of two events with the same change of colour, gives the larger part before it to the one with more after it."""
-    changes = [(at, k, x.blocks) for at, x in events(piece) for k in _changes(x)]
+    changes = [(at, k, x.blocks) for at, x in events(piece) if on_source or x.inputs != [IID] for k in _changes(x)]
     for (at, k, a), (other, j, b) in combinations(changes, 2):
         if at != other and a[0].layer is b[0].layer and a[k].high == b[j].high:
             before, after = (_extent(a[:k]), _extent(b[:j])), (_extent(a[k:]), _extent(b[j:]))
@@ -165,7 +165,7 @@ def renew(case: Case, piece: Piece) -> Move | None:
 
 
 def _changes(event: Form) -> list[int]:
-    if len(event.inputs) > 1 or event.inputs == [IID] or not keeps_runs_independent(event.inputs[0]):
+    if len(event.inputs) > 1 or not keeps_runs_independent(event.inputs[0]):
         return []
     pairs = enumerate(pairwise(event.blocks), 1)
     return [k for k, (a, b) in pairs if same_track(a, b) and a.high != b.high and b.first == a.last + 1]

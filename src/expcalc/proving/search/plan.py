@@ -131,7 +131,7 @@ def _unroll(attempt: Attempt, citations: Citations) -> None:
 def _renew_or_part(attempt: Attempt) -> None:
     """Independence above the source is used at once where an event stands against a product of events."""
     if attempt.aim is Aim.REWRITE or any(len(list(event_tactics.events(x))) > 1 for x in attempt.goal.pieces):
-        attempt.repeat("renewal", long_runs.renew)
+        attempt.repeat("renewal", partial(long_runs.renew, not attempt.allows("independence")))
         if attempt.choices.pick("apart", (True, False)):
             attempt.repeat("independence", long_runs.apart)
 
