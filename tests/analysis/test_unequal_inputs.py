@@ -162,6 +162,8 @@ def test_a_response_can_be_stored_and_not_changed():
         (lambda: ec.output_distribution("M(1)", {...: "norm", 1: "t(3)"}).autocovariance(1), "the same noise"),
         (lambda: ec.response("M(1)", [], "norm"), "at least one value"),
         (lambda: ec.response("M(1)", [0, math.inf], "norm"), "finite"),
+        (lambda: ec.response("M(1)", [1e308, -1e308], "norm"), "within"),
+        (lambda: ec.response("M(1)", [0], "zipf(4)").mean, "too heavy"),
         (lambda: ec.response("M(1)", [0, math.nan], "norm"), "NaN at"),
         (lambda: ec.response("M(1)", [[0, 1]], "norm"), "2-dimensional"),
         (lambda: ec.response("M(1)", [0], None), "the noise must be"),

@@ -31,8 +31,8 @@ class SignalResponse:
         self.signal = as_floats(as_signal(signal))
         self.noise = noise
         require_dimension(node, self.signal.ndim)
-        if not self.signal.size or not np.isfinite(self.signal).all():
-            raise ExpcalcError("the signal must have at least one value, and all must be finite")
+        if not self.signal.size or abs(self.signal).max() > 1e300:
+            raise ExpcalcError("the signal must have at least one value, and all must be finite and within 10^300")
         diagram = branching_of(low_output(node), Work())
         self._inputs = UnequalInputs(diagram, [noise] * len(diagram.levels))
         self._moments = Moments(self._inputs)

@@ -56,7 +56,7 @@ class Moments:
 
         for noise, _ in self._inputs.groups:
             if noise.discrete and min(tail.power for tail in noise.tails) < math.inf:
-                raise BudgetError(f"moments on the noise {noise.name} need the same input at every site")
+                raise BudgetError(f"the tail of the discrete noise {noise.name} is too heavy to sum site by site")
         offsets = centres[:, None] - shifts
         step = max(1, _BATCH // sum(map(len, self._marks)))
         halves, errors, before = np.zeros((2, len(shifts))), np.zeros(len(shifts)), work.spent
