@@ -100,7 +100,7 @@ class HalfMoment:
         edges, power_law = self._first_edges(self.side.sign * np.append(cuts, self.noise.landmarks))
         rest = float(self._density(edges[-1:])[0] * (edges[-1] - self._start)) / self._tail.power if power_law else 0
         told, densities = self._first_told(edges), self._density(_nodes(edges[:-1], edges[1:]))
-        first_count = len(edges)
+        first_count, error = len(edges), math.inf
         for _ in range(_ROUNDS):
             at_edges, chances, doubts, confined = _chances(edges, densities, told, rest)
             values, errors = self._panels(edges, at_edges, chances, doubts, confined)
@@ -109,9 +109,10 @@ class HalfMoment:
             size = float(abs(values).sum())
             half = Half(float(values.sum()), size, float(errors.sum()) + lost, edges[: count + 1], chances[:count])
 
-            splits = len(edges) - first_count
-            aim = max(size, least_size) * (AIM if splits < _MANY_SPLITS else ACCEPTED / 100)
-            if splits > _MAX_SPLITS or not errors.sum() > aim:
+            splits, before, error = len(edges) - first_count, error, float(errors.sum())
+            laborious = splits > _MANY_SPLITS or error > 0.7 * before  # as where scipy's own values are noisy
+            aim = max(size, least_size) * (ACCEPTED / 100 if laborious else AIM)
+            if splits > _MAX_SPLITS or not error > aim:
                 break
             middles = (edges[:count] + edges[1 : count + 1]) / 2
             errors = np.where(np.diff(half.edges) > 1e-14 * abs(middles), errors, 0)
