@@ -102,3 +102,13 @@ def test_latex_from_the_command_line():
 def test_a_name_with_a_subscript_is_typeset_with_one(name, typeset):
     assert ec.p.named(name).latex() == typeset
     assert ec.check(f"let {name} = p theorem t: $${typeset} = 1 - q$$")
+
+
+def test_a_mask_of_two_by_two_gets_a_warning():
+    with pytest.warns(UserWarning, match="footprint"):
+        ec.dilate(np.eye(2, dtype=int))
+
+
+def test_only_the_ratios_of_weights_count():
+    assert ec.weighted_median(2, 2, 2) == ec.weighted_median(*[Fraction(2, 3)] * 3) == ec.weighted_median(np.ones(3))
+    assert ec.weighted_median(0.5, 0.75, 0.5) == ec.weighted_median(2, 3, 2)

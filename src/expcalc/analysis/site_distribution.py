@@ -51,12 +51,12 @@ class SiteLaw:
 
     def pdf(self, x: Floats) -> Floats:
         if self._inputs.discrete:
-            raise ExpcalcError("a site has discrete noise, so the output has no density", hint="use pmf or cdf")
+            raise ExpcalcError("a site has discrete noise, so the output has no density", hint="use cdf")
         return self._weight(x, "pdf")
 
     def pmf(self, x: Floats) -> Floats:
         if not all(noise.discrete for noise in self._inputs.noises):
-            raise ExpcalcError("pmf needs discrete noise at every site", hint="use pdf or cdf")
+            raise ExpcalcError("pmf needs discrete noise at every site", hint="use cdf")
         return self._weight(x, "pmf")
 
     def ppf(self, level: Floats) -> Floats:

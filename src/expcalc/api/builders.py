@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from collections.abc import Set as AbstractSet
+from fractions import Fraction
+from math import isfinite
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from expcalc.api.arguments import as_fraction, as_items, wrong_type
@@ -240,8 +242,8 @@ def weighted_median(*weights: Any) -> Filter:
     listed = [as_lists(x) for x in weights]
     listed = [as_lists(x) for x in listed[0]] if len(listed) == 1 and isinstance(listed[0], list | tuple) else listed
     if listed and all(isinstance(row, list | tuple) for row in listed):
-        return _stage(weighted_plane([list(map(as_fraction, row)) for row in listed]))
-    return _stage(weighted_line(list(map(as_fraction, listed))))
+        return _stage(weighted_plane([list(map(_weight, row)) for row in listed]))
+    return _stage(weighted_line(list(map(_weight, listed))))
 
 
 def shift(offset: Index, row: Index | None = None) -> Filter:
@@ -334,6 +336,13 @@ def _stage(node: filters.Filter) -> Filter:
     if not node.variables:
         require_valid(Conditions(), node)
     return Filter._of(node)
+
+
+def _weight(value: object) -> Fraction:
+    """A float stands for the decimal that it prints as."""
+    if isinstance(value, float) and isfinite(value):
+        return Fraction(str(float(value)))
+    return as_fraction(value, "a number as a weight")
 
 
 def _counted_once(shape: shapes.Shape) -> shapes.Shape:

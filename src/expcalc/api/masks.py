@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from expcalc.api.arguments import wrong_type
+from expcalc.base.advice import warn
 from expcalc.base.errors import ExpcalcError
 from expcalc.model.affine import Affine
 from expcalc.model.shapes import Offsets, Span
@@ -25,6 +26,8 @@ def offset_items(items: Sequence[Any]) -> list[Any]:
         is_no_list = any(isinstance(row, tuple) and len(row) != 2 for row in rows) or isinstance(flat[0], bool)
         if is_no_list or len(set(rows)) < len(rows):
             raise ExpcalcError("this looks like a mask, and offsets are needed here", hint="write footprint(mask)")
+        if len(rows) == 2 and not any(isinstance(item, tuple | numbers.Real) for item in items):
+            warn("this is read as two offsets in the plane; for a mask of 2 by 2, write footprint(mask)")
     return rows
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 
 from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.model.affine import Affine
@@ -31,16 +31,21 @@ def weighted_plane(rows: Sequence[Sequence[Fraction]]) -> Filter:
 
 
 def _whole(weights: Sequence[Fraction]) -> list[int]:
-    """Whole weights with the same median. Fractions get an odd total, unless some of them weigh exactly half."""
+    """Whole weights with the same median. They have an odd total, unless some of them weigh exactly half."""
     scale = lcm(*(weight.denominator for weight in weights))
     whole = [int(weight * scale) for weight in weights]
-    if scale == 1 or sum(whole) % 2 or min(whole) < 0:
+    if not any(whole) or sum(whole) % 2 or min(whole) < 0:
+        return whole
+    whole = [weight // gcd(*whole) for weight in whole]
+    if sum(whole) % 2:
         return whole
     _require_small(sum(whole))
     sums = 1
     for weight in whole:
         sums |= sums << weight
     if sums >> sum(whole) // 2 & 1:
+        if scale == 1:
+            return whole  # which is then refused for its even total
         raise ExpcalcError("some of these weights add up to exactly half, so there is no median", hint="change one")
     whole[len(whole) // 2] += 1  # a side that outweighed the other did so by at least 2
     return whole

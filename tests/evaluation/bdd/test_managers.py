@@ -20,7 +20,7 @@ def test_a_diagram_stops_at_the_limit_on_memory():
 
 def test_a_diagram_stops_at_the_limit_on_sites():
     with pytest.raises(BudgetError, match="12,000 sites"):
-        value("(0..20000)_{M(1) X}")
+        value("(0..20000)_{M(1) X}", method="diagram")
 
 
 def test_the_deepest_diagram_fits_on_the_stack():

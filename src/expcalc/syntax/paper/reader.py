@@ -21,7 +21,7 @@ from expcalc.syntax.paper.assumptions import assumptions, may_be_real
 from expcalc.syntax.paper.defined_names import DefinedName, defined_names, names_past_fault
 from expcalc.syntax.parsing.brackets import flattened
 from expcalc.syntax.parsing.claim_tokens import ClaimTokens
-from expcalc.syntax.parsing.displays import Equation, has_relation, is_condition
+from expcalc.syntax.parsing.equations import Equation, has_relation, is_condition
 from expcalc.syntax.parsing.lexer import Token, scan
 from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.statements.chains import Chain

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from expcalc.syntax.parsing.brackets import CASES, Group, Item, flattened, grouped
-from expcalc.syntax.parsing.displays import Equation, equations_in
+from expcalc.syntax.parsing.displays import equations_in
+from expcalc.syntax.parsing.equations import Equation
 from expcalc.syntax.parsing.latex_tokens import translated
 from expcalc.syntax.parsing.lexer import BEGIN, COLUMN, END, GAP, LAYOUT, ROW, WORDS, Token, scan
 from expcalc.syntax.parsing.prose import AND, IF, OTHERWISE, PROSE, with_words_read

@@ -7,10 +7,11 @@ another equation, a condition or a remark, or else the formula is refused.
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.parsing.brackets import CASES, Group, Item, flattened
+from expcalc.syntax.parsing.equations import Equation, has_relation, is_condition
 from expcalc.syntax.parsing.lexer import BEGIN, COLUMN, END, GAP, INLINE, LABEL, LAYOUT, ROW, Token
 from expcalc.syntax.parsing.prose import AND, IF, OTHERWISE, PROSE
 from expcalc.syntax.parsing.remarks import after_lead, english_in, is_citation, is_remark, is_tag
@@ -20,19 +21,6 @@ from expcalc.syntax.words.vocabulary import INFIX, RELATIONS
 _PUNCTUATION = (",", ".", ";")
 _WORDS = (AND, IF, OTHERWISE)
 _SIGNS = ("+", "-")
-_IN_AN_INDEX = frozenset(["NUMBER", "+", "-", "*", "…", "..", ",", "(", ")", "in", r"\neq", r"\ne", *RELATIONS])
-
-
-@dataclass(eq=False)
-class Equation:
-    """A chain of sides and relations. It holds where all of `conditions` do, and none of the lists in `unless`."""
-
-    items: list[Item]
-    conditions: list[list[Item]] = field(default_factory=list)
-    unless: list[list[list[Item]]] = field(default_factory=list)
-    label: str | None = None
-    formula: int = 0  # where the formula that holds it begins
-    is_case: bool = False
 
 
 @dataclass
@@ -47,30 +35,10 @@ class _Cell:
         return any(token.kind in kinds for token in self.before)
 
 
-def has_relation(items: Sequence[Item]) -> bool:
-    return any(item.kind in RELATIONS for item in items)
-
-
 def equations_in(items: Sequence[Item], source: SourceText, defined: Container[str]) -> list[Equation]:
     """`defined` holds the names that are not parameters, and so make no condition."""
     splitter = _Splitter(source, defined)
     return [case for equation in splitter.split(items) for case in splitter.cases(equation)]
-
-
-def is_condition(items: Sequence[Item], defined: Container[str]) -> bool:
-    """Whether `items` speak of nothing but the values of parameters, or the range of p."""
-    kinds = [item.kind for item in items]
-    if "in" in kinds:
-        return True
-    names = [token.text for token in flattened(items) if token.kind == "NAME"]
-    if names in (["p"], ["q"]) and kinds[0] == "NAME" and has_relation(items[1:2]) and {"/", r"\frac"} & {*kinds}:
-        return True
-    if not names or any(token.kind not in _IN_AN_INDEX and token.kind != "NAME" for token in flattened(items)):
-        return False
-    if names in (["p"], ["q"]):
-        return len(items) in (3, 5) and has_relation(items) and ("=" not in kinds or kinds[::2] == ["NAME", "NUMBER"])
-    is_bound = "=" not in kinds and "NUMBER" in kinds
-    return all(x not in defined and x not in ("p", "q") and "_" not in x and (x.islower() or is_bound) for x in names)
 
 
 class _Splitter:
