@@ -132,9 +132,13 @@ def test_refused(written, place, says):
 
 
 @pytest.mark.parametrize(("name", "path"), lemma_files().items())
-def test_only_a_lemma_may_be_named_like_a_rule(name, path):
+def test_only_its_own_file_may_take_the_name_of_a_rule_of_format_1(name, path):
     assert [theorem.name for theorem in load_document(path).theorems] == [name]
-    assert "name of a rule" in refusal(load_document, path).message
+    text = path.read_text(encoding="utf-8")
+    if name in ("runs", "vanish", "collapse"):
+        assert "name of a rule" in refusal(parse_document, text).message
+    else:
+        assert [theorem.name for theorem in parse_document(text).theorems] == [name]
 
 
 @pytest.mark.parametrize(
