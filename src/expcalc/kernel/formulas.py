@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from expcalc.kernel.cases import require
 from expcalc.kernel.claims import Claim, Fact, claim_of
-from expcalc.model.node import Node, walk
+from expcalc.model.node import Node, mapped, walk
 from expcalc.model.terms import Call, Derivative, P, Phi, PhiAt, Q, Sum, Term, add, events_in, neg, number
 
 
@@ -27,18 +26,10 @@ def with_formulas(claim: Claim, formulas: Sequence[Fact]) -> Claim:
         require(is_plain, "a formula must give phi in p and q alone")
         require(_indices(formula).isdisjoint(node.point.variables), "a sum would capture a parameter")
         chances: dict[Node, Term] = {P: node.point, Q: add(number(1), neg(node.point))}
-        return _mapped(formula, lambda part: chances.get(part, part))  # type: ignore[no-any-return]
+        return mapped(formula, lambda part: chances.get(part, part))  # type: ignore[no-any-return]
 
-    return Claim(_mapped(claim.left, evaluated), claim.relation, _mapped(claim.right, evaluated), claim.conditions)
+    return Claim(mapped(claim.left, evaluated), claim.relation, mapped(claim.right, evaluated), claim.conditions)
 
 
 def _indices(*roots: Node) -> set[str]:
     return {node.index for node in walk(*roots) if isinstance(node, Sum)}
-
-
-def _mapped(root: Node, change: Callable[[Node], Node]) -> Any:
-    """`root` with `change` applied to each node, after its parts."""
-    done: dict[Any, Node] = {}
-    for node in walk(root):
-        done[node] = change(node.rebuilt(lambda part: done.get(part, part)))
-    return done[root]

@@ -123,6 +123,14 @@ def walk(*roots: Node) -> Iterator[Node]:
     return postorder(roots, lambda node: node.children)
 
 
+def mapped(root: Node, change: Callable[[Node], Node]) -> Any:
+    """`root` with `change` applied to each node, after its parts."""
+    done: dict[Any, Node] = {}
+    for node in walk(root):
+        done[node] = change(node.rebuilt(lambda part: done.get(part, part)))
+    return done[root]
+
+
 N = TypeVar("N", bound=Node)
 
 

@@ -15,7 +15,7 @@ from expcalc.model.affine import Affine
 from expcalc.model.conditions import Comparison, Conditions
 from expcalc.model.filters import Filter, FilterCall
 from expcalc.model.layers import Layer, filter_of
-from expcalc.model.node import Node, postorder, walk
+from expcalc.model.node import Node, mapped, postorder, walk
 from expcalc.model.terms import Call, Sum, Term, events_in, substitute
 
 AnyCall = Call | FilterCall
@@ -96,11 +96,8 @@ class Scheme(Node):
         conditions = [x for pattern, name in pairs if not pattern.linear for x in (name - pattern, pattern - name)]
         conditions += [x.substitute(values) for comparison in clause.where for x in comparison.inequalities()]
         written = substitute(filter_of(clause.body) if isinstance(clause.body, Layer) else clause.body, values)
-        done: dict[Any, Any] = {}
-        for node in walk(written):
-            is_own = isinstance(node, AnyCall) and node.scheme is None
-            done[node] = self.call(*node.fields[1]) if is_own else node.rebuilt(lambda part: done.get(part, part))
-        return Branch(tuple(conditions), written, done[written])
+        body = mapped(written, lambda x: self.call(*x.arguments) if isinstance(x, AnyCall) and x.scheme is None else x)
+        return Branch(tuple(conditions), written, body)
 
     def values(self, arguments: Sequence[Affine]) -> dict[str, Affine]:
         return dict(zip(self.names, arguments, strict=True))
@@ -129,6 +126,11 @@ def scheme_of(call: AnyCall) -> Scheme:
     return call.scheme
 
 
+def recursive_calls(*roots: Node) -> list[Call]:
+    """The calls of recursions that give terms."""
+    return [node for node in walk(*roots) if isinstance(node, Call) and scheme_of(node).is_recursive]
+
+
 def unrolled(call: AnyCall, holds: Callable[[Affine], bool] = lambda index: int(index) >= 0) -> Any:
     """What `call` stands for, by the first clause that fits. Without `holds`, its arguments must be numbers."""
     scheme = scheme_of(call)
@@ -141,7 +143,7 @@ def own_calls(written: Node, cell: Conditions) -> list[tuple[tuple[Affine, ...],
     def below(item: tuple[Node, Conditions]) -> list[tuple[Node, Conditions]]:
         node, known = item
         if isinstance(node, Sum):
-            known = known.plus(Affine.of(node.index) - node.first, node.last - Affine.of(node.index))
+            known = known.plus(*node.bounds)
         return [(child, known) for child in node.children]
 
     found = postorder([(written, cell)], below)

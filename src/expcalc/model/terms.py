@@ -79,6 +79,11 @@ class Sum(Term):
     def free_variables(self, parts: list[Node | Affine]) -> frozenset[str]:
         return self.first.variables | self.last.variables | (self.body.variables - {self.index})
 
+    @property
+    def bounds(self) -> tuple[Affine, Affine]:
+        """What is at least 0 inside the sum."""
+        return Affine.of(self.index) - self.first, self.last - Affine.of(self.index)
+
 
 class Sites(Node):
     """One entry of an event, such as `3`, `¬1..¬i` or `¬(1,0)`."""

@@ -50,7 +50,7 @@ def require_valid(conditions: Conditions, *roots: Node) -> None:
             known = known.projected(node.variables)
             if node.index in known.variables | node.variables:
                 raise _invalid(node, f"the index {node.index} of a sum is already in use")
-            known = known.plus(Affine.of(node.index) - node.first, node.last - Affine.of(node.index))
+            known = known.plus(*node.bounds)
         return unchecked(node.children, known)
 
     top = set(roots)

@@ -22,11 +22,9 @@ from expcalc.kernel.robustness import formula_pieces, phi_for
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.conditions import Comparison, Conditions
 from expcalc.model.document import Document, Step, Theorem
-from expcalc.model.least_points import least_points
 from expcalc.model.node import Node, walk
-from expcalc.model.schemes import scheme_of
+from expcalc.model.schemes import recursive_calls, scheme_of
 from expcalc.model.terms import (
-    Call,
     Derivative,
     Event,
     Phi,
@@ -35,7 +33,6 @@ from expcalc.model.terms import (
     Robustness,
     Term,
     number,
-    substitute,
 )
 from expcalc.proving.checking.closed_sums import writings
 from expcalc.proving.checking.merge_cases import MAX_CASES, results
@@ -147,8 +144,7 @@ class FormulasFirst:
         raise Refused("no formula was found")
 
     def _computed(self, subject: Term, cell: Conditions) -> Fact:
-        point = next(least_points(cell, sorted(subject.variables)))
-        claim = Claim(subject, "=", polynomial_term(evaluate(substitute(subject, point))), cell)
+        claim = Claim(subject, "=", polynomial_term(evaluate(subject)), cell)
         with suppress(Refused):
             return self._proved(claim, briefly=True)
         if "compute" not in self.reasons and not self.trims:
@@ -201,13 +197,9 @@ class FormulasFirst:
         return by_formulas(claim, formulas, self._proved(with_formulas(claim, formulas)))
 
 
-def has_recursion(claim: Claim) -> bool:
-    return any(isinstance(x, Call) and scheme_of(x).is_recursive for x in walk(claim.left, claim.right))
-
-
 def along_recursion(claim: Claim, reasons: Reasons) -> Search | None:
     """A proof by induction on a parameter in the argument on which a call recurs."""
-    calls = [x for x in walk(claim.left, claim.right) if isinstance(x, Call) and scheme_of(x).is_recursive]
+    calls = recursive_calls(claim.left, claim.right)
     counters = [(x.arguments[scheme_of(x).counter], x.arguments[scheme_of(x).counter + 1 :]) for x in calls]
     names = (
         name

@@ -12,11 +12,11 @@ from expcalc.model.affine import Affine
 from expcalc.model.conditions import Conditions
 from expcalc.model.document import Document, Step, Theorem
 from expcalc.model.filters import Filter
+from expcalc.model.schemes import recursive_calls
 from expcalc.proving.checking import messages
 from expcalc.proving.checking.formulas_first import (
     FormulasFirst,
     along_recursion,
-    has_recursion,
     long_runs_in,
     subjects_in,
 )
@@ -46,6 +46,7 @@ class StepCheck:
         self.theorems = theorems
         self.unproved = unproved
         self.hunt = WitnessSearch(claim)
+        self._has_recursion = bool(recursive_calls(claim.left, claim.right))
         self.fact: Fact | None = None
         self._obstacle: ExpcalcError | None = None
 
@@ -84,7 +85,7 @@ class StepCheck:
     def _by_formulas(self, reasons: Reasons) -> tuple[str, ...]:
         subjects = subjects_in(self.claim.left, self.claim.right)
         if (
-            not (subjects or self.step.cited or self.hunt.found or has_recursion(self.claim))
+            not (subjects or self.step.cited or self.hunt.found or self._has_recursion)
             and len(parts_of(self.claim)) == 1
         ):
             subjects = long_runs_in(self.claim)  # it is said to have a formula, so its recurrence may show that
@@ -118,11 +119,7 @@ class StepCheck:
             return ("compute",)
         if self.hunt.found or self.hunt.early(search.misses):
             return ()
-        if (
-            has_recursion(self.claim)
-            and not self.hunt.small()
-            and (found := along_recursion(self.claim, search.reasons))
-        ):
+        if self._has_recursion and not self.hunt.small() and (found := along_recursion(self.claim, search.reasons)):
             return self._accept(found)
         if used := self._by_formulas(search.reasons):
             return used

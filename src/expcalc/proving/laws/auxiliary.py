@@ -42,7 +42,7 @@ def parts_of(claim: Claim) -> list[Situated]:
     def below(item: Situated) -> list[Situated]:
         term, cell = item
         if isinstance(term, Sum):
-            cell = cell.plus(Affine.of(term.index) - term.first, term.last - Affine.of(term.index))
+            cell = cell.plus(*term.bounds)
         return [(child, cell) for child in term.children if isinstance(child, Term) and cell.feasible]
 
     roots = [(side, claim.conditions) for side in (claim.left, claim.right) if isinstance(side, Term)]

@@ -60,11 +60,14 @@ class _LawSearch:
         self.used: dict[str, None] = {}
         # The rules about filters are proved by `pointwise`, and only save it work.
         self.of_rules = {law.name for law in rules().laws} - {known.name for known in reasons.theorems}
-        self.laws = [(x, dual) for x in rules().laws if x.name in reasons or POINTWISE in reasons for dual in (0, 1)]
+        self.laws = [
+            (x, dual) for x in rules().laws if x.name in reasons or POINTWISE in reasons for dual in (False, True)
+        ]
         theorems = [known for known in reasons.theorems if isinstance(known.claim.left, Filter)]
         if reasons.induction in claim.parameters:
             theorems.append(Known(f"induction on {reasons.induction}", claim))
-        self.laws += [(known, dual) for known in theorems for dual in range(1 + ("duality" in reasons))]
+        duals = (False, True) if "duality" in reasons else (False,)
+        self.laws += [(known, dual) for known in theorems for dual in duals]
         self.attempts: dict[Claim, Fact | None] = {}
 
     def chains(self, case: Case) -> list[LawChain]:
@@ -115,7 +118,7 @@ class _Meeting:
     def __init__(self, search: _LawSearch, case: Case, signal: TrialSignal, lesser: Cascade, greater: Cascade) -> None:
         self.search, self.case, self.signal = search, case, signal
         self.ends = {True: lesser, False: greater}
-        self.laws = [(known, bool(dual)) for known, dual in search.laws]
+        self.laws = list(search.laws)
         self._begin()
 
     def _begin(self) -> None:

@@ -17,11 +17,8 @@ from expcalc.kernel.like_terms import grouped
 from expcalc.kernel.moves import Move
 from expcalc.kernel.pieces import Piece
 from expcalc.model.affine import Affine
-from expcalc.model.document import Side
 from expcalc.model.filters import Filter
-from expcalc.model.node import walk
-from expcalc.model.schemes import scheme_of
-from expcalc.model.terms import Call
+from expcalc.model.schemes import recursive_calls
 from expcalc.proving.matching.instance_guesses import blind_instances, guessed_instances
 from expcalc.proving.matching.matcher import Matcher
 from expcalc.proving.matching.patterns import Use, patterns
@@ -102,7 +99,7 @@ class Citations:
             return False
         duals = pick(("dual", known.claim), [(False, True), (True,)]) if "duality" in attempt.reasons else (False,)
         is_of_recursion = known.fact is None and _is_recursive(known.claim)
-        from_right = is_of_recursion and bool(_recursive_calls(known.claim.right))
+        from_right = is_of_recursion and bool(recursive_calls(known.claim.right))
         backwards = pick(("backwards", known.claim), (from_right, not from_right))
         uses = [Use(dual, backwards, attempt.definitions) for dual in duals]
         has_pattern = any(patterns(known.claim, use) for use in uses)
@@ -157,11 +154,7 @@ class Citations:
 
 def _is_recursive(claim: Claim) -> bool:
     """Whether the claim gives the value of one call of a recursion."""
-    return len(_recursive_calls(claim.left)) + len(_recursive_calls(claim.right)) == 1
-
-
-def _recursive_calls(side: Side) -> list[Call]:
-    return [x for x in walk(side) if isinstance(x, Call) and scheme_of(x).is_recursive]
+    return len(recursive_calls(claim.left)) + len(recursive_calls(claim.right)) == 1
 
 
 def _where_it_holds(claim: Claim, move: Cite, case: Case, piece: Piece) -> Move | None:
