@@ -20,7 +20,6 @@ from expcalc.model.node import Node
 from expcalc.model.terms import Term
 from expcalc.syntax.expressions.filters import read_filter, read_layer
 from expcalc.syntax.expressions.terms import Reader
-from expcalc.syntax.parsing.claim_tokens import ClaimTokens
 from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.statements.chains import read_side, require_meaning
 from expcalc.syntax.statements.reader import Importer, StatementReader
@@ -83,7 +82,7 @@ def _expression(read: Callable[[Reader, ParseTree], N], text: str, context: Docu
     source = SourceText(text, file)
     reader = Reader(source, context)
     with deep_recursion(FRAMES_FOR_TEXT):
-        tokens = ClaimTokens(source, *reader.parameters_and_others()).of_expression()
+        tokens = reader.claim_tokens().of_expression()
         (form,) = reader.parse(tokens, "expression").parts
         try:
             node = read(reader, form)
@@ -116,7 +115,7 @@ class _Files:
             return self._read_paper(source.text, source.file, folder)
         statements = StatementReader(source, context, self._importer(folder))
         with deep_recursion(FRAMES_FOR_TEXT):
-            tokens = ClaimTokens(source, *statements.reader.parameters_and_others()).of_document(implied, keywords)
+            tokens = statements.reader.claim_tokens().of_document(implied, keywords)
             found = statements.read(statements.reader.parse(tokens, "document").parts)
         return Document(found, context.file, tuple(statements.reader.warnings))
 

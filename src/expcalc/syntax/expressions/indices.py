@@ -97,7 +97,12 @@ class IndexReader(Scope, ABC):
         if len(form.parts) > 3:
             a, b, c = map(self.quote, form.parts[:5:2])
             raise self.two_readings(form, form, f"({a}^{b})^{c}", f"{a}^({b}^{c})")
-        return self.index(form.parts[2], what)
+        base, _, script = form.parts
+        is_raised = self.text.text[script.start] != "(" and [item.kind for item in script.items] == ["group"]
+        if is_raised and self.text.text[script.items[0].start] in "([⁽" and base.kind not in ("⋁", "⋀"):
+            hint = "write a power without brackets of its own"
+            self.doubt(form, f"`{self.quote(form)}`", "a power", "a derivative or an index", hint)
+        return self.index(script, what)
 
     def only_item(self, form: ParseTree) -> ParseTree:
         """The one thing between a pair of brackets."""

@@ -19,6 +19,7 @@ from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Let, P, Q, Term, Variable
 from expcalc.syntax.expressions.subscripts import Template, base_of
 from expcalc.syntax.parsing.calls import with_newer_calls, with_own_calls
+from expcalc.syntax.parsing.claim_tokens import ClaimTokens
 from expcalc.syntax.parsing.lexer import Token
 from expcalc.syntax.parsing.parser import ParseTree, parse
 from expcalc.syntax.words.functions import FUNCTIONS, RESERVED, gives, is_newer
@@ -28,6 +29,7 @@ from expcalc.syntax.words.vocabulary import FAMILIES, KEYWORDS, closest
 Value = Term | Filter | Layer | Scheme
 N = TypeVar("N", bound=Node)
 
+UNREADABLE = "could not be read"
 _BUILT_IN: dict[str, Value] = {"p": P, "q": Q, "I": IDENTITY}
 
 
@@ -58,6 +60,13 @@ class DottedRange(NamedTuple):
 Proviso = Comparison | DottedRange  # what a claim must meet if it uses a definition, or holds dots
 
 
+class Loss(NamedTuple):
+    """Where a name was defined in a way that cannot be read, and why it cannot."""
+
+    place: Place
+    why: str
+
+
 class Scope:
     """Says what each name means at this point of a text, and makes errors and warnings with their places.
 
@@ -70,7 +79,7 @@ class Scope:
         self.in_paper = False
         self.threshold = "t"
         self.templates: dict[str, list[Template]] = {}  # by the name without its subscript, the latest first
-        self.unreadable: dict[str, Place] = {}  # names whose latest definition could not be read
+        self.unreadable: dict[str, Loss] = {}  # names whose latest definition could not be read
         self.provisos_of: dict[Node, list[Proviso]] = {}
         self.warnings = list(context.warnings)
         self.begin_statement()
@@ -126,10 +135,10 @@ class Scope:
             self.templates.pop(key[:-1], None)
             self.names = {name: value for name, value in self.names.items() if not name.startswith(key)}
 
-    def lose(self, key: str, place: Place) -> None:
+    def lose(self, key: str, place: Place, why: str = UNREADABLE) -> None:
         """The name is defined at `place` in a way that cannot be read, so its old meaning must not be used."""
         self.forget(key)
-        self.unreadable[key] = place
+        self.unreadable[key] = Loss(place, why)
 
     @contextmanager
     def built_in_families(self) -> Iterator[None]:
@@ -143,6 +152,9 @@ class Scope:
     def parameters_and_others(self) -> tuple[set[str], set[str]]:
         parameters = {name for name, value in self.names.items() if isinstance(value, Variable)}
         return parameters, self.names.keys() - parameters
+
+    def claim_tokens(self) -> ClaimTokens:
+        return ClaimTokens(self.text, *self.parameters_and_others(), self.doubt)
 
     def parse(self, tokens: Sequence[Token], start: str) -> ParseTree:
         """The tree of `tokens`, in which a name that is in force hides a newer function of that name."""
@@ -203,12 +215,12 @@ class Scope:
 
     def require_readable(self, form: ParseTree, *keys: str) -> None:
         for key in keys:
-            if place := self.unreadable.get(key):
+            if key in self.unreadable:
+                place, why = self.unreadable[key]
                 where = f"line {place.line}" if place.file == self.place(form).file else f"{place.file}:{place.line}"
-                message = f"the definition of {key.removesuffix('_')} on {where} could not be read"
-                raise self.error(
-                    form, message, "give it after that in a comment: `% expcalc:` and then layer, filter or let"
-                )
+                message = f"the definition of {key.removesuffix('_')} on {where} {why}"
+                hint = "give it after that in a comment: `% expcalc:` and then layer, filter, let or stationary"
+                raise self.error(form, message, "p is P(X_0 <= t), and q is 1-p" if key in ("p", "q") else hint)
 
     def undefined(self, form: ParseTree, wanted: str | None) -> Value:
         """What a name without a definition is: in a paper a parameter, if it is one letter, and else an error."""

@@ -3,37 +3,45 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import dropwhile
 
 from expcalc.base.advice import rules_listing
 from expcalc.base.errors import ExpcalcError, Place
 from expcalc.model.conditions import Comparison
 from expcalc.model.document import Definition, Document, Notice, Params, Side, Statement, Theorem
 from expcalc.model.filters import Filter
-from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer
+from expcalc.model.layers import DEFAULT_SOURCE, NamedLayer, Source
 from expcalc.model.node import Node, walk
+from expcalc.model.schemes import Scheme
 from expcalc.model.terms import Variable, needs_iid
-from expcalc.syntax.expressions.scope import DottedRange
+from expcalc.syntax.expressions.scope import UNREADABLE, DottedRange
 from expcalc.syntax.expressions.subscripts import base_of
 from expcalc.syntax.paper.assumptions import assumptions, may_be_real
 from expcalc.syntax.paper.defined_names import DefinedName, defined_names, names_past_fault
+from expcalc.syntax.paper.limiting_words import limits_of
+from expcalc.syntax.paper.namings import letter_defined_by, naming_of
+from expcalc.syntax.paper.prose_definitions import IN_WORDS, LimitedInWords, conditions_beside, read_naming
+from expcalc.syntax.paper.sentences import Sentences
 from expcalc.syntax.parsing.brackets import flattened
 from expcalc.syntax.parsing.claim_tokens import ClaimTokens
 from expcalc.syntax.parsing.equations import Equation, has_relation, is_condition
 from expcalc.syntax.parsing.lexer import Token, scan
 from expcalc.syntax.parsing.parser import ParseTree
+from expcalc.syntax.parsing.remarks import is_harmless
 from expcalc.syntax.statements.chains import Chain
 from expcalc.syntax.statements.conditions import Comparisons, read_cases
 from expcalc.syntax.statements.pasted_equations import GivesAValue, PastedEquation, Stance
 from expcalc.syntax.statements.reader import Importer, StatementReader
 from expcalc.syntax.tex.formulas import Comment, Formula
 from expcalc.syntax.words.source_text import SourceText
-from expcalc.syntax.words.vocabulary import FAMILIES, INTEGER_LETTERS, RELATIONS, STATEMENT_KEYWORDS, closest
+from expcalc.syntax.words.vocabulary import FAMILIES, INTEGER_LETTERS, RELATIONS, STATEMENT_KEYWORDS, UNEQUAL, closest
 
 SKIPPED = "it is skipped by a comment"
-_OTHER_RELATIONS = (r"\neq", r"\ne", "≠", r"\approx", "≈", r"\equiv", r"\sim", r"\to", r"\subset", r"\subseteq")
+_OTHER_RELATIONS = (*UNEQUAL, r"\approx", "≈", r"\equiv", r"\sim", r"\to", r"\subset", r"\subseteq")
 _DIRECTIVES = ("where", "by", "skip", "check")
 
 
@@ -48,14 +56,14 @@ class _Directions:
     induction: str | None = None
 
 
-def read_paper(found: Iterable[Formula | Comment], file: str, importer: Importer) -> Document:
-    return _PaperReader(file, importer).document(found)
+def read_paper(found: Sequence[Formula | Comment], file: str, importer: Importer) -> Document:
+    return _PaperReader(file, importer, Sentences(x for x in found if isinstance(x, Formula))).document(found)
 
 
 class _PaperReader(StatementReader):
     """Reads a paper's formulas and comments in order, and lists each display that it cannot check."""
 
-    def __init__(self, file: str, importer: Importer) -> None:
+    def __init__(self, file: str, importer: Importer, sentences: Sentences) -> None:
         super().__init__(SourceText("", file), Document(file=file), importer)
         self.file = file
         self.reader.in_paper = True
@@ -63,9 +71,13 @@ class _PaperReader(StatementReader):
         self.unchecked: list[Notice] = []
         self.definitions: list[Notice] = []
         self.from_comments: set[Node] = set()
+        self.sentences = sentences
+        # Words may describe these names without taking their meanings away.
+        self.given_since_display: set[str] = set()  # by a comment
+        self.given_in_sentence: defaultdict[int, set[str]] = defaultdict(set)
 
-    def document(self, found: Iterable[Formula | Comment]) -> Document:
-        for item in found:
+    def document(self, found: Sequence[Formula | Comment]) -> Document:
+        for item in self._in_order_of_meaning(found):
             self.reader.text = item.source
             if isinstance(item, Comment):
                 self._comment(item)
@@ -82,8 +94,18 @@ class _PaperReader(StatementReader):
         notices = tuple(self.reader.warnings), tuple(self.unchecked), tuple(self.definitions)
         return Document(tuple(statements), self.file, *notices, is_paper=True)
 
-    def _tokens(self) -> ClaimTokens:
-        return ClaimTokens(self.reader.text, *self.reader.parameters_and_others())
+    def _in_order_of_meaning(self, found: Sequence[Formula | Comment]) -> Iterator[Formula | Comment]:
+        """The definitions in a `where ...` after a display come before it, since it speaks of them."""
+        pending = list(reversed(found))
+        while pending:
+            item = pending.pop()
+            if isinstance(item, Formula) and item.display:
+                directions, self.directions = self.directions, _Directions()
+                for formula in self.sentences.where_clause(item):
+                    if pending[-1] is formula and not _rests_on(formula, item):
+                        yield pending.pop()
+                self.directions = directions
+            yield item
 
     def _comment(self, comment: Comment) -> None:
         source, directions = comment.source, self.directions
@@ -91,8 +113,9 @@ class _PaperReader(StatementReader):
         word, rest = (first[1], first.end()) if first else ("", 0)
         if word in STATEMENT_KEYWORDS:
             before = len(self.statements)
-            self.read(self.reader.parse(self._tokens().of_document(), "document").parts)
+            self.read(self.reader.parse(self.reader.claim_tokens().of_document(), "document").parts)
             self.from_comments.update(x for x in self.statements[before:] if isinstance(x, Node))
+            self.given_since_display.update(_keys(self.statements[before:]))
             return
         if word not in _DIRECTIVES:
             close = closest(word, [*_DIRECTIVES, *STATEMENT_KEYWORDS])
@@ -100,7 +123,7 @@ class _PaperReader(StatementReader):
             raise source.error(rest - len(word), "this comment for expcalc cannot be read", hint)
         directions.places.setdefault(word, comment.place)
         if word == "where":
-            conditions = self.reader.parse(self._tokens().of_conditions(), "conditions")
+            conditions = self.reader.parse(self.reader.claim_tokens().of_conditions(), "conditions")
             self.reader.unbounded = directions.unbounded
             directions.where += read_cases(self.reader, [conditions])[0]
         elif word == "by":
@@ -113,13 +136,19 @@ class _PaperReader(StatementReader):
         tokens: list[Token] = []
         equations: list[Equation] = []
         fault = ExpcalcError(formula.fault, formula.place) if formula.fault else None
-        splitter = self._tokens()
+        in_sentence = self.given_in_sentence[self.sentences.start(formula)]
+        if (letter := letter_defined_by(self.sentences, formula)) and self._is_open_to_words(letter):
+            self.reader.lose(letter, formula.place, IN_WORDS)
+        splitter, before = self.reader.claim_tokens(), len(self.statements)
         try:
             tokens.extend(scan(formula.source, in_paper=True))
             if formula.display or any(token.kind in RELATIONS for token in tokens):
                 equations = splitter.equations(splitter.items(tokens))
             if formula.display and (loose := next((x for x in equations if not has_relation(x.items)), None)):
                 raise _no_relation(loose, formula.source)  # it may be a part of another, as 5 is of `= 0,5`
+            if formula.display and (words := self.sentences.bracketed_remark(formula)) and not is_harmless(words):
+                hint = "end the display with a full stop, or take the brackets away"
+                self.reader.doubt(formula.place, f"`({words})` after it", "a remark", "a part of the claim", hint)
         except ExpcalcError as error:
             fault = fault or error
         asked = self.directions.places
@@ -137,12 +166,21 @@ class _PaperReader(StatementReader):
             self._check(formula, splitter, equations)
         elif not equations:
             self._lose(names)
+            if naming := naming_of(self.sentences, formula):
+                spared = self.given_since_display | (in_sentence if naming.may_only_describe else set())
+                read_naming(self.reader, tokens, naming, spared)
         elif names or any(token.text in ("p", "q") for token in tokens):
             for equation in equations:
                 with suppress(ExpcalcError):
-                    self._equation(splitter, equation, Stance.PROSE)
+                    self._equation(formula, splitter, equation, Stance.PROSE, len(equations) == 1)
+        in_sentence.update(_keys(self.statements[before:]))
         if is_checked:
             self.directions = _Directions()
+        if formula.display:
+            self.given_since_display.clear()
+
+    def _is_open_to_words(self, name: str) -> bool:
+        return name in self.reader.names and name not in self.given_since_display
 
     def _check(self, formula: Formula, splitter: ClaimTokens, equations: list[Equation]) -> None:
         """Make one theorem of the claims of a formula, or one for each label."""
@@ -153,7 +191,7 @@ class _PaperReader(StatementReader):
         faults: list[ExpcalcError] = []
         for equation in equations:
             try:
-                pasted = self._equation(splitter, equation, stance)
+                pasted = self._equation(formula, splitter, equation, stance, len(equations) == 1)
                 defined += [self.reader.quote(pasted.chain.first)] * pasted.defines
                 claims = self._directed_claims(pasted.claim) if pasted.claim else []
             except _FaultyComment:
@@ -184,16 +222,26 @@ class _PaperReader(StatementReader):
         if defined:
             self.definitions.append(Notice(formula.place, ", ".join(defined)))
 
-    def _equation(self, splitter: ClaimTokens, equation: Equation, stance: Stance) -> PastedEquation:
+    def _equation(
+        self, formula: Formula, splitter: ClaimTokens, equation: Equation, stance: Stance, is_alone: bool
+    ) -> PastedEquation:
         """Read what `equation` defines. If that fails, the name is left with no meaning, and not with its old one."""
         reader = self.reader
         self._begin()
         reader.unbounded = set(self.directions.unbounded)
+
+        def beside() -> list[ParseTree]:
+            letters = {token.text for token in flattened(equation.items) if token.kind == "NAME"}
+            return conditions_beside(reader, limits_of(self.sentences, formula), letters, is_alone)
+
         try:
             if not has_relation(equation.items):
                 raise _no_relation(equation, reader.text)
             claim = reader.parse(splitter.of_equation(equation), "claim")
-            pasted = PastedEquation(reader, Chain.of(claim), stance).read()
+            pasted = PastedEquation(reader, Chain.of(claim), stance, beside).read()
+        except LimitedInWords as error:
+            self._lose(defined_names(list(flattened(equation.items))), why=error.why)
+            raise
         except ExpcalcError as error:
             names = defined_names(list(flattened(equation.items)))
             self._lose([x for x in names if not isinstance(error, GivesAValue) or self._has_meaning(x)])
@@ -251,7 +299,7 @@ class _PaperReader(StatementReader):
         taken = {*self.steps.theorems, *self.steps.rules}
         return next(x for k in range(1, len(taken) + 2) if (x := label if k == 1 else f"{label}_{k}") not in taken)
 
-    def _lose(self, names: Sequence[DefinedName], quietly: bool = False) -> None:
+    def _lose(self, names: Sequence[DefinedName], quietly: bool = False, why: str = UNREADABLE) -> None:
         reader = self.reader
         for name in names:
             is_stage = (
@@ -263,7 +311,7 @@ class _PaperReader(StatementReader):
             is_letter = name.key in INTEGER_LETTERS or isinstance(reader.names.get(name.key), Variable)
             if name.is_explicit or not (name.is_built_in or is_letter):
                 for key in name.keys:
-                    reader.lose(key, place)
+                    reader.lose(key, place, why)
             elif name.is_built_in and name.key.endswith("_") and not quietly:
                 message = f"this cannot be read as a definition, so {name.key[:-1]} keeps its built-in meaning"
                 reader.warnings.append(Notice(place, message))
@@ -287,6 +335,21 @@ def _no_relation(equation: Equation, source: SourceText) -> ExpcalcError:
         return source.error(sign.start, f"only =, <= and >= can be checked, and not `{sign.kind}`")
     first, last = equation.items[0], equation.items[-1]
     return source.error(first.start, f"`{source.quote(first.start, last.end)}` has no relation such as = or <=")
+
+
+def _rests_on(formula: Formula, display: Formula) -> bool:
+    """Whether the right side of `formula` has a name that `display` defines."""
+    with suppress(ExpcalcError):
+        defined = {base_of(name.key) for name in defined_names(list(scan(display.source, in_paper=True)))}
+        right = dropwhile(lambda token: token.kind != "=", scan(formula.source, in_paper=True))
+        return any(token.text in defined for token in right)
+    return False
+
+
+def _keys(statements: Iterable[Statement]) -> set[str]:
+    """The names that `statements` define, with `G_` for a name such as `G_n`."""
+    names = [x.name for x in statements if isinstance(x, Definition | Scheme | Source)]
+    return {*names, *(f"{base_of(name)}_" for name in names if "_" in name)}
 
 
 def _names_used(theorems: Iterable[tuple[str | None, list[Theorem]]]) -> set[str]:

@@ -7,12 +7,13 @@ from itertools import groupby, pairwise
 
 from expcalc.syntax.parsing.brackets import CASES, Group, Item, flattened, grouped
 from expcalc.syntax.parsing.displays import equations_in
-from expcalc.syntax.parsing.equations import Equation
+from expcalc.syntax.parsing.equations import Doubt, Equation
 from expcalc.syntax.parsing.latex_tokens import translated
 from expcalc.syntax.parsing.lexer import BEGIN, COLUMN, END, GAP, LAYOUT, ROW, WORDS, Token, scan
 from expcalc.syntax.parsing.prose import AND, IF, OTHERWISE, PROSE, with_words_read
+from expcalc.syntax.parsing.underbraces import without_underbraces
 from expcalc.syntax.words.source_text import SourceText
-from expcalc.syntax.words.vocabulary import INFIX, KEYWORDS, RELATIONS, STATEMENT_KEYWORDS
+from expcalc.syntax.words.vocabulary import INFIX, KEYWORDS, RELATIONS, STATEMENT_KEYWORDS, UNEQUAL
 
 _PASTED = LAYOUT | {AND, IF, OTHERWISE, PROSE}
 _DEFINING = ("layer", "filter", "let", "DEFINE")
@@ -24,7 +25,8 @@ class ClaimTokens:
     `parameters` and `defined` are the names in force before the text: its parameters, and all the others.
     """
 
-    def __init__(self, source: SourceText, parameters: Collection[str] = (), defined: Collection[str] = ()) -> None:
+    def __init__(self, source: SourceText, parameters: Collection[str], defined: Collection[str], doubt: Doubt) -> None:
+        self.doubt = doubt
         self.source = source
         self.parameters = parameters
         self.defined = defined
@@ -36,7 +38,7 @@ class ClaimTokens:
             self.defined = {*self.defined, *(b.text for a, b in pairwise(plain) if a.kind in _DEFINING)}
             named = {token.text for token in tokens if token.kind == "NAME"}
             tokens = list(with_words_read(tokens, {*self.parameters, *self.defined, *named}))
-        return _with_columns(grouped(tokens, self.source))
+        return _with_columns(without_underbraces(grouped(tokens, self.source), self.source))
 
     def of_document(self, implied: str | None = None, keywords: Collection[str] = ()) -> list[Token]:
         """`implied` opens the first statement, unless the text begins with one of `keywords`."""
@@ -62,19 +64,30 @@ class ClaimTokens:
         """What follows the word `where`, with which the text begins."""
         return self._head(self.items(list(scan(self.source))))[1:]
 
+    def of_listed_conditions(self, tokens: Sequence[Token]) -> list[Token]:
+        """An inline formula that holds only conditions."""
+        items = [item for item in self.items(tokens) if item.kind not in (*LAYOUT, ".")]
+        runs = groupby(items, lambda item: item.kind == ",")
+        return self._conditions([list(run) for is_comma, run in runs if not is_comma])
+
     def equations(self, items: list[Item]) -> list[Equation]:
         if not any(item.kind in _PASTED or item.kind == CASES for item in items):
             return [Equation(items)] if items else []
-        return equations_in(items, self.source, self.defined)
+        return equations_in(items, self.source, self.defined, self.doubt)
 
     def of_equation(self, equation: Equation) -> list[Token]:
         """`where CONDITIONS: CHAIN`."""
         at = next(flattened(equation.items))
-        conditions = [self._conditions(equation.conditions)] if equation.conditions else []
-        for earlier in equation.unless:
-            conditions.append(
-                [at.respelled("UNLESS"), at.respelled("("), *self._conditions(earlier), at.respelled(")")]
-            )
+        unequal = [cell for cell in equation.conditions if _is_unequal(cell)]
+        if unequal and any([item.kind for item in cell] == ["NAME"] for cell in equation.conditions):
+            raise self.source.error(unequal[0][0].start, "this condition has two readings", "give each letter its own")
+        conditions = [self._conditions([cell for cell in equation.conditions if cell not in unequal])]
+        excluded = [(at.respelled("UNLESS"), earlier) for earlier in equation.unless]
+        for cell in unequal:
+            sign = next(x for x in flattened(cell) if x.kind in UNEQUAL)
+            excluded.append((sign._replace(kind="UNLESS"), [[sign.respelled("=") if x is sign else x for x in cell]]))
+        for word, cells in excluded:
+            conditions.append([word, at.respelled("("), *self._conditions(cells), at.respelled(")")])
         head = [x for listed in conditions if listed for x in (at.respelled("where"), *listed, at.respelled(":"))]
         return [*head, *[at.respelled("CASE")] * equation.is_case, *translated(equation.items, self.source)]
 
@@ -224,6 +237,12 @@ class ClaimTokens:
             raise self.source.error(name.start, "a list of values can be read only if it goes up by 1")
         upper = [] if texts[-1] == "…" else [at.respelled("<="), *values[-1]]
         return [*values[0], at.respelled("<="), name, *upper] if upper else [name, at.respelled(">="), *values[0]]
+
+
+def _is_unequal(cell: list[Item]) -> bool:
+    """Whether `cell` is like `n ≠ 1`."""
+    signs = [item.kind for item in cell if item.kind in (*RELATIONS, *UNEQUAL, "in")]
+    return len(signs) == 1 and signs[0] in UNEQUAL
 
 
 def _is_bound(cell: list[Item], at_end: bool) -> bool:

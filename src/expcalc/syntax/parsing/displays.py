@@ -11,16 +11,18 @@ from dataclasses import dataclass, replace
 
 from expcalc.base.errors import ExpcalcError
 from expcalc.syntax.parsing.brackets import CASES, Group, Item, flattened
-from expcalc.syntax.parsing.equations import Equation, has_relation, is_condition
+from expcalc.syntax.parsing.equations import Doubt, Equation, has_relation, is_condition
 from expcalc.syntax.parsing.lexer import BEGIN, COLUMN, END, GAP, INLINE, LABEL, LAYOUT, ROW, Token
 from expcalc.syntax.parsing.prose import AND, IF, OTHERWISE, PROSE
-from expcalc.syntax.parsing.remarks import after_lead, english_in, is_citation, is_remark, is_tag
+from expcalc.syntax.parsing.remarks import after_lead, english_in, is_citation, is_harmless, is_remark, is_tag
+from expcalc.syntax.parsing.row_conditions import RowConditions
 from expcalc.syntax.words.source_text import SourceText
-from expcalc.syntax.words.vocabulary import INFIX, RELATIONS
+from expcalc.syntax.words.vocabulary import INFIX, RELATIONS, UNEQUAL
 
 _PUNCTUATION = (",", ".", ";")
 _WORDS = (AND, IF, OTHERWISE)
 _SIGNS = ("+", "-")
+_CONDITION_SIGNS = (*RELATIONS, *UNEQUAL, "in")
 
 
 @dataclass
@@ -35,18 +37,20 @@ class _Cell:
         return any(token.kind in kinds for token in self.before)
 
 
-def equations_in(items: Sequence[Item], source: SourceText, defined: Container[str]) -> list[Equation]:
+def equations_in(items: Sequence[Item], source: SourceText, defined: Container[str], doubt: Doubt) -> list[Equation]:
     """`defined` holds the names that are not parameters, and so make no condition."""
-    splitter = _Splitter(source, defined)
+    splitter = _Splitter(source, defined, doubt)
     return [case for equation in splitter.split(items) for case in splitter.cases(equation)]
 
 
 class _Splitter:
     """Goes through a display row by row, and sorts its cells into equations, conditions and remarks."""
 
-    def __init__(self, source: SourceText, defined: Container[str], of_case: bool = False) -> None:
+    def __init__(self, source: SourceText, defined: Container[str], doubt: Doubt, of_case: bool = False) -> None:
         self.source = source
         self.defined = defined
+        self.doubt = doubt
+        self.row_conditions = RowConditions()
         self.of_case = of_case  # then all that follows the value is a condition
         self.equations: list[Equation] = []
         self.current: Equation | None = None
@@ -60,12 +64,19 @@ class _Splitter:
         self.letters = {token.text for token in flattened([x for x in items if not is_tag(x)]) if token.kind == "NAME"}
         for row in self._rows(items):
             self._read_row(row)
+        for condition in self.row_conditions.doubtful():
+            hint = "put it on the first or the last row alone, or begin a new equation at its row"
+            self._doubt(condition, "a condition on the whole chain", "a condition on its own step", hint)
         for equation in self.equations:
             equation.items = _without_elisions(equation.items)
         claims = [x for x in self.equations if not self._is_condition_of_others(x)]
         for equation in claims:
             equation.conditions += [x.items for x in self.equations if x not in claims]
         return claims
+
+    def _doubt(self, items: Sequence[Item], taken: str, other: str, hint: str) -> None:
+        written = self.source.quote(items[0].start, items[-1].end)
+        self.doubt(self.source.place(items[0].start), f"`{written}`", taken, other, hint)
 
     def _is_condition_of_others(self, equation: Equation) -> bool:
         """Whether `equation` is like `n >= 2` on a row of its own, beside a claim about n."""
@@ -115,7 +126,7 @@ class _Splitter:
             return is_citation(item) and before[-1].kind not in (*INFIX, "_") and not is_citation(before[0])
         is_probability = isinstance(before[-1], Token) and before[-1].text == "P"
         is_bracketed = (
-            item.kind in ("(", "[") and any(x.kind in (*RELATIONS, "in") for x in item.items) and _in_math(item)
+            item.kind in ("(", "[") and any(x.kind in _CONDITION_SIGNS for x in item.items) and _in_math(item)
         )
         may_follow = before[-1].kind not in INFIX and not is_probability and not is_citation(before[0])
         return may_follow and (is_citation(item) or (is_bracketed and self._is_bracketed_condition([item])))
@@ -124,7 +135,7 @@ class _Splitter:
         if len(items) != 1 or not isinstance(items[0], Group) or items[0].kind not in ("(", "["):
             return False
         inner = [item for item in items[0].items if item.kind not in LAYOUT]
-        return any(x.kind in (*RELATIONS, "in") for x in inner) and (
+        return any(x.kind in _CONDITION_SIGNS for x in inner) and (
             inner[0].kind == IF or is_condition(inner, self.defined)
         )
 
@@ -146,13 +157,14 @@ class _Splitter:
                 touched.append(equation)
         if touched:
             self.in_row = touched
+            self.row_conditions.end_row(touched)
             touched[-1].label, self.label = touched[-1].label or self.label, None
         if conditions and not self.in_row:
             raise self.source.error(conditions[0][1][0].start, "this condition has no equation before it")
         for count, condition in conditions:  # it is for the equations since the last condition
             start = max((earlier for earlier, _ in conditions if earlier < count), default=0)
             for equation in touched[start:count] or self.in_row:
-                equation.conditions.append(condition)
+                self.row_conditions.add(equation, condition)
 
     def _without_remarks(self, row: list[_Cell]) -> Iterator[_Cell]:
         last = self.current.items[-1].kind if self.current else ""
@@ -168,6 +180,7 @@ class _Splitter:
             if [item.kind for item in cell.items] == [r"\vdots"] or (
                 cell.items and last not in INFIX and not opens_a_side and not is_all and self._is_remark(cell)
             ):
+                self._doubt_unknown_words(cell.items)
                 before += [token for token in cell.before if token.kind != AND]
                 continue
             if self._is_bracketed_condition(cell.items) and isinstance(group := cell.items[0], Group):
@@ -175,6 +188,12 @@ class _Splitter:
             else:
                 yield _Cell(before + cell.before, cell.items)
             before, last = [], cell.items[-1].kind if cell.items else last
+
+    def _doubt_unknown_words(self, remark: list[Item]) -> None:
+        words = " ".join(token.text for token in flattened(remark) if token.kind in (PROSE, "NAME", "NUMBER", *_WORDS))
+        if any(x.kind == PROSE for x in flattened(remark)) and not is_tag(remark[0]) and not is_harmless(words):
+            hint = r"write a reason as (\text{by ...}) and a condition as n \ge 2, and leave other words out"
+            self._doubt(remark, "a remark", "a part of the claim", hint)
 
     def _without_lead(self, cell: _Cell, following: _Cell | None) -> _Cell | None:
         """The equation or condition after words such as `since` or `(b)`. `following` may hold its relation."""
@@ -219,7 +238,7 @@ class _Splitter:
             return bool(rest and rest[0].items and rest[0].after(",")) and is_condition(rest[0].items, self.defined)
         if "=" in kinds:
             return after_equation and kinds[:2] == ["NAME", "="]
-        return has_relation(items) and (after_equation or cell.after(",", GAP, COLUMN))
+        return any(kind in _CONDITION_SIGNS for kind in kinds) and (after_equation or cell.after(",", GAP, COLUMN))
 
     def _place(self, cell: _Cell, in_same_row: bool) -> Equation:
         """The equation that `cell` begins or continues."""
@@ -306,7 +325,7 @@ class _Splitter:
         if (at and items[at - 1].kind not in RELATIONS) or (reasons and reasons[0].kind != "by"):
             raise self.source.error(group.start, "cases can be read only as the whole last side of an equation")
         if not at:  # a system of equations
-            for part in equations_in(group.items, self.source, self.defined):
+            for part in equations_in(group.items, self.source, self.defined, self.doubt):
                 yield replace(part, items=part.items + reasons, conditions=part.conditions + equation.conditions)
             return
         start = max((i + 1 for i, item in enumerate(items[: at - 1]) if item.kind in RELATIONS), default=0)
@@ -314,7 +333,7 @@ class _Splitter:
             yield replace(equation, items=items[: at - 1])
         earlier: list[list[list[Item]]] = []
         for row in _split_at(group.items, ROW):
-            found = _Splitter(self.source, self.defined, of_case=True).split([*items[start:at], *row])
+            found = _Splitter(self.source, self.defined, self.doubt, of_case=True).split([*items[start:at], *row])
             if len(found) != 1 or not found[0].conditions:
                 raise self.source.error(row[0].start, "each row of cases needs one value and a condition")
             own = [condition for condition in found[0].conditions if condition[0].kind != OTHERWISE]

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 
+from expcalc.base.errors import Place
 from expcalc.syntax.parsing.brackets import Item, flattened
-from expcalc.syntax.words.vocabulary import RELATIONS
+from expcalc.syntax.words.vocabulary import RELATIONS, UNEQUAL
 
-_IN_AN_INDEX = frozenset(["NUMBER", "+", "-", "*", "…", "..", ",", "(", ")", "in", r"\neq", r"\ne", *RELATIONS])
+_IN_AN_INDEX = frozenset(["NUMBER", "+", "-", "*", "…", "..", ",", "(", ")", "in", *UNEQUAL, *RELATIONS])
+
+Doubt = Callable[[Place, str, str, str, str], None]  # `Scope.doubt`
 
 
 @dataclass(eq=False)
@@ -32,6 +35,8 @@ def is_condition(items: Sequence[Item], defined: Container[str]) -> bool:
     kinds = [item.kind for item in items]
     if "in" in kinds:
         return True
+    if kinds[:3] == ["NAME", "(", "="] and next(flattened(items[2:])).text == ":=":
+        return False
     names = [token.text for token in flattened(items) if token.kind == "NAME"]
     if names in (["p"], ["q"]) and kinds[0] == "NAME" and has_relation(items[1:2]) and {"/", r"\frac"} & {*kinds}:
         return True

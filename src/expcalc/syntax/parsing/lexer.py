@@ -53,6 +53,7 @@ _MATH_WORD = rf"(?:{'|'.join(RESERVED)})(?=\s*(?:\\left)?\()|{_LETTER}{_ACCENT}*
 _INSIDE = r"(?:\\.|[^{}\\]|\{(?:\\.|[^{}\\]|\{[^{}]*\})*\})*+"  # of braces, with two more levels in it
 _BRACED = rf"\s*\{{{_INSIDE}\}}"
 _COLON = r"(?::|\{\s*(?:\\mathop\s*)?:\s*\})"
+_HEDGED_NOTE = re.compile(rf"(?si)\\(?:tag|stackrel|overset)(?!.*ref\b).*\b{spellings.HEDGING_WORDS}\b")
 _OPENS_MATH = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
 
 
@@ -110,6 +111,9 @@ class _Scanner:
             position, kind = match.end(), match.lastgroup
             if kind == "unseen" and re.match(r"(?s)\\tag.*(?:[<>=]|\\[lg]eq?\b|\\in\b)", match[0]):
                 raise self.source.error(match.start(), "this tag may be a condition", r"write it after \quad")
+            if kind in ("unseen", "annotated") and self.in_paper and _HEDGED_NOTE.match(match[0]):
+                message = f"`{self.source.quote(*match.span())}` may change what is claimed"
+                raise self.source.error(match.start(), message, "leave these words out of the formula")
             if kind in ("blank", "unseen") or match[0] in spellings.UNSEEN_COMMANDS:
                 continue
             self._require_one_reading(match, last)

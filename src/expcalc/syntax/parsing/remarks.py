@@ -6,10 +6,12 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from expcalc.base.data_files import lemma_files
+from expcalc.model.reasons import BUILTIN_REASONS
 from expcalc.syntax.parsing.brackets import Group, Item, flattened
 from expcalc.syntax.parsing.lexer import LAYOUT, Token
 from expcalc.syntax.parsing.prose import IF, PROSE
-from expcalc.syntax.words.spellings import CITING_WORDS
+from expcalc.syntax.words.spellings import CITING_WORDS, HEDGING_WORDS
 
 _TAG = re.compile(r"[(\[](?:(?:[A-Z]\.?)?[0-9][0-9.]*[a-d]?'*|(?:[*^†]|\\star|\\dagger)+|[a-d]|[ivx]+)[)\]]")
 _CITATION = re.compile(rf"[(\[]?\s*{CITING_WORDS}\b", re.IGNORECASE)
@@ -23,6 +25,16 @@ _MAY_ALTER = re.compile(
     r"|large|small|approx\w*|roughly|asymptotic\w*|errors?|terms|(?:of|higher|lower) order)\b"
     r"|[+*/^=<>]|(?<![^\W\d]{2})-",
     re.IGNORECASE,
+)
+_HEDGE = re.compile(rf"\b{HEDGING_WORDS}\b", re.IGNORECASE)
+_CITED_NAMES = re.compile(r"by \w+(?:, \w+)*")
+_HARMLESS = re.compile(
+    r"an?|the|of|and|in|on|to|is|are|again|also|both|twice|above|below|before|previous|last|first|second|step|case|base"
+    r"|eas(?:y|ily)|simple|direct(?:ly)?|elementary|routine|trivial(?:ly)?|clear(?:ly)?|obvious(?:ly)?|similarly"
+    r"|arithmetic|algebra|calculation|computation|definitions?|assumption|construction|linearity|monotonicity|inductive"
+    r"|exclusion|shift|translation|complement\w*|disjoint\w*|idempoten\w+|absorption|total|probability|law|de|morgan"
+    r"|geometric|binomial|series|sums?|formula|telescop\w+|events?|sites?|terms?|sides|corollary|proposition|ih"
+    r"|(?:expand|simplif|cancel|collect|rearrang|regroup|reindex|substitut|factor|unfold|condition)\w*|\w"
 )
 _ENGLISH = frozenset(["not", "or", "iff", "some", "now", "even", "odd", "here", "false", "unless", "except"])
 _AMONG_WORDS = frozenset([PROSE, "NUMBER", "AND", ",", ".", ";", ":", "(", ")", "[", "]", "{", "}", *LAYOUT])
@@ -65,6 +77,19 @@ def is_remark(items: Sequence[Item]) -> bool:
         return False
     is_bracketed = len(items) == 1 and tokens[0].text.startswith(("(", "["))
     return not _MAY_ALTER.search(words) and (is_bracketed or _NAMES_A_REASON.search(words) is not None)
+
+
+def is_hedged(words: str) -> bool:
+    """Whether `words` limit a formula or take it back, as `for odd n` and `up to sign` do."""
+    return _HEDGE.search(words) is not None
+
+
+def is_harmless(words: str) -> bool:
+    """Whether a remark is known to leave its formula as it is: it cites something, or each word is of a reason."""
+    if _CITATION.match(words):
+        return bool(_CITED_NAMES.fullmatch(words)) or not is_hedged(words)
+    others = re.findall(r"\b[^\W\d_]+\b", _NAMES_A_REASON.sub("", words).lower())
+    return all(_HARMLESS.fullmatch(word) or word in BUILTIN_REASONS or word in lemma_files() for word in others)
 
 
 def after_lead(items: Sequence[Item]) -> list[Item] | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from expcalc.model.affine import ZERO, Affine
@@ -11,6 +11,7 @@ from expcalc.syntax.expressions.indices import IndexReader
 from expcalc.syntax.expressions.subscripts import base_of
 from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.words.source_text import shortened
+from expcalc.syntax.words.vocabulary import UNEQUAL
 
 Comparisons = tuple[Comparison, ...]
 MAX_CASES = 64
@@ -43,11 +44,19 @@ def read_cases(reader: IndexReader, lists: list[ParseTree]) -> list[Comparisons]
             cases = [case + other for case in cases for other in _complement(excluded)]
             cases = [case for case in cases if Conditions.of(case).feasible]
             if not 0 < len(cases) <= MAX_CASES:
-                raise reader.error(form, f"`otherwise` must leave from 1 to {MAX_CASES} cases")
+                word = "≠" if form.token.text in UNEQUAL else "otherwise"
+                raise reader.error(form, f"`{word}` must leave from 1 to {MAX_CASES} cases")
         else:
             added = tuple(_narrowing(reader, form))
             cases = [case + added for case in cases]
     return cases
+
+
+def require_no_unequal(reader: IndexReader, lists: Sequence[ParseTree]) -> None:
+    """`n ≠ 1` makes two cases, and a definition has only one."""
+    for form in (condition for conditions in lists for condition in conditions.parts[::2]):
+        if form.token.text in UNEQUAL:
+            raise reader.error(form, "a definition cannot have a condition with ≠", "write it with < or >")
 
 
 def require_feasible(reader: IndexReader, comparisons: Comparisons, form: ParseTree) -> Conditions:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from enum import Enum, auto
 
 from expcalc.base.errors import ExpcalcError
@@ -19,7 +20,7 @@ from expcalc.syntax.expressions.subscripts import base_of, is_distribution
 from expcalc.syntax.parsing.parser import ParseTree
 from expcalc.syntax.statements.chains import Chain
 from expcalc.syntax.statements.clauses import read_clause
-from expcalc.syntax.statements.conditions import read_cases
+from expcalc.syntax.statements.conditions import read_cases, require_no_unequal
 from expcalc.syntax.statements.definitions import (
     named,
     read_operator_definition,
@@ -43,10 +44,14 @@ class Stance(Enum):
 class PastedEquation:
     """Reads one pasted equation as a definition, a claim, or both.
 
-    After `read`, `definition` is what it brought into force, and `claim` what is left to check.
+    After `read`, `definition` is what it brought into force, and `claim` what is left to check. `beside` gives the
+    conditions that the text around the equation puts on a definition.
     """
 
-    def __init__(self, reader: IndexReader, chain: Chain, stance: Stance) -> None:
+    def __init__(
+        self, reader: IndexReader, chain: Chain, stance: Stance, beside: Callable[[], list[ParseTree]] = list
+    ) -> None:
+        self.beside = beside
         self.reader = reader
         self.chain = chain
         self.stance = stance
@@ -72,7 +77,7 @@ class PastedEquation:
     def _define(self, left: ParseTree, body: ParseTree) -> bool:
         reader = self.reader
         if left.kind == "call" and self.is_explicit and left.parts[0].text not in RESERVED:
-            self.definition = read_clause(reader, None, left, body, self.chain.conditions)
+            self.definition = read_clause(reader, None, left, body, self._conditions())
             return True
         if left.kind == "NAME" and left.text in ("p", "q"):
             return reader.in_paper and self._name_a_chance(left)
@@ -98,6 +103,10 @@ class PastedEquation:
             reader.defining = None
         return (self.is_explicit or self._is_meant_to_define(left, old, value)) and self._bring_in(left, value)
 
+    def _conditions(self) -> list[ParseTree]:
+        require_no_unequal(self.reader, self.chain.conditions)
+        return self.chain.conditions + self.beside()
+
     def _is_built_in(self, name: ParseTree) -> bool:
         if name.text in self.reader.names or base_of(name.text) not in FAMILIES:
             return False
@@ -112,6 +121,8 @@ class PastedEquation:
                 return False
             if reader.linear(value) is not None and not (stance is Stance.DISPLAY and isinstance(old, Term)):
                 raise GivesAValue(f"this gives {left.text} a value", reader.place(left), "to define it, write :=")
+            if old is None and stance is Stance.DISPLAY:  # it may be a claim about what could not be read
+                reader.require_readable(left, left.text, *[base_of(left.text) + "_"] * ("_" in left.text))
         if old is None and self._is_built_in(left) and isinstance(value, Filter):
             return self._redefines_built_in(left, value)
         if not isinstance(old, Filter if isinstance(value, Filter) else Term):
@@ -140,7 +151,7 @@ class PastedEquation:
         reader = self.reader
         if self.chain.is_case:
             raise reader.error(name, "a definition by cases cannot be read", "define each case under a name of its own")
-        (conditions,) = read_cases(reader, self.chain.conditions)
+        (conditions,) = read_cases(reader, self._conditions())
         if name.kind != "NAME":
             return self._restate_wedge(name, value)
         if isinstance(value, Filter) and self._is_built_in(name):

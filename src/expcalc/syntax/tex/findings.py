@@ -21,6 +21,8 @@ class Formula:
     place: Place
     label: str | None = None  # of the innermost theorem around it
     fault: str | None = None  # why the text may not be what TeX sets
+    before: str = ""  # the prose since the last formula, with its macros expanded
+    after: str = ""  # and that up to the next one
 
 
 @dataclass(frozen=True)

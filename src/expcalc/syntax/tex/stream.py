@@ -96,9 +96,11 @@ class Stream:
         """Take the next visible token if it is `text`."""
         return self.comes_next(text) and self.take_visible().text == text
 
-    def skip_characters(self, pattern: re.Pattern[str]) -> bool:
-        """Pass over characters of the file, unless some have been made into tokens already."""
-        return not self.files[-1].waiting and self.lexer.skip(pattern)
+    def skip_characters(self, pattern: re.Pattern[str]) -> str:
+        """Pass over characters of the file and return them, unless some have been made into tokens already."""
+        start = self.lexer.offset
+        is_skipped = not self.files[-1].waiting and self.lexer.skip(pattern)
+        return self.lexer.source.text[start : self.lexer.offset] if is_skipped else ""
 
     def drop_rest_of_file(self) -> None:
         self.files[-1].waiting.clear()

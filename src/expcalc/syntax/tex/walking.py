@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 
 from expcalc.base.errors import ExpcalcError
@@ -50,6 +51,7 @@ class Walk:
 
     def __init__(self, source: SourceText, folder: Path) -> None:
         self._found: list[tuple[Formula | Comment, Theorem | None]] = []
+        self._prose: list[list[str]] = [[]]  # before each formula that is found, and after the last
         self._comments: set[tuple[SourceText, int]] = set()
         self._formula: _OpenFormula | None = None
         self._command: Token | None = None  # whose argument a brace would now open
@@ -91,14 +93,18 @@ class Walk:
                     raise
                 self._abandon_formula()
                 self._includer.give_up_package(error)
-        return [
-            replace(found, label=theorem.label) if theorem and isinstance(found, Formula) else found
-            for found, theorem in self._found
-        ]
+        prose = pairwise(map("".join, self._prose))
+        findings: list[Formula | Comment] = []
+        for found, theorem in self._found:
+            if isinstance(found, Formula):
+                before, after = next(prose)
+                found = replace(found, label=theorem.label if theorem else None, before=before, after=after)
+            findings.append(found)
+        return findings
 
     def _step(self) -> None:
         if not self._formula and not self._command:
-            self._stream.skip_characters(_PROSE)
+            self._prose[-1].append(self._stream.skip_characters(_PROSE))
         written = self._stream.take_afresh()
         if written.text == END:
             if len(self._stream.files) == 1 or self._includer.in_package:
@@ -112,6 +118,8 @@ class Walk:
             self._formula.faults.append(self._doubt_here() or (token or written).doubt)
         if token is None:
             return
+        if not self._formula and token.text not in (*_CLOSERS, *standard.SILENT, r"\label", r"\ensuremath"):
+            self._prose[-1].append(" " if token.text.startswith(_LEAVE) else token.text + " " * token.is_word)
         unexpanded = token.text == written.text and isinstance(self._meanings.get(token.text), Macro)
         try:
             if token.text.startswith(_LEAVE):
@@ -270,6 +278,7 @@ class Walk:
             fault = next(filter(None, [*formula.faults, *(token.doubt for token in formula.tokens)]), None)
             found = Formula(TokenText(formula.tokens), formula.display, formula.tokens[0].place, fault=fault)
             self._found.append((found, formula.theorem))
+            self._prose.append([])
 
     # Braces and environments
 

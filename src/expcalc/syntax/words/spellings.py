@@ -89,3 +89,9 @@ CITING_WORDS = (
     r"(?:by|from|see|cf|since|because|using|via|dual of|lemma|theorem|corollary|proposition|definition|eq(?=[. ~])"
     r"|equation)"
 )
+# Words that keep a formula to some cases, and words that take back some of what it says.
+RESTRICTING_WORDS = r"(?:even|odd|primes?|divisible|multiples? of|sufficiently|large enough|unless|except|mod(?:ulo)?)"
+HEDGING_WORDS = (
+    rf"(?:{RESTRICTING_WORDS}|not|false\w*|wrong\w*|incorrect\w*|untrue|fails?|only|up to|conjectur\w+|approx\w*"
+    r"|roughly|asymptotic\w*|(?:large|small) \w)"
+)

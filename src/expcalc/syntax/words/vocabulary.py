@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 RELATIONS = ("=", "<=", ">=", "<", ">")
+UNEQUAL = (r"\neq", r"\ne", "≠")  # read only in a condition
 # The signs that need something on both sides, and so join two rows or lines.
 INFIX = frozenset([*RELATIONS, "+", "-", "*", "/", "^", "∘", "&", r"\&", r"\vee", r"\wedge"])
 STATEMENT_KEYWORDS = ("param", "iid", "stationary", "layer", "filter", "let", "theorem", "import")
