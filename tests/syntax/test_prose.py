@@ -3,6 +3,7 @@
 import pytest
 
 from expcalc.syntax.load import parse_document
+from expcalc.syntax.write.latex_document import latex_document
 from tests.proving.checking.test_paper import TRUE, outline, paper
 from tests.syntax.test_displays import cause, claims, in_both, plain, read
 
@@ -225,3 +226,9 @@ def test_these_have_one_reading(kind, pasted, chains):
 )
 def test_these_are_refused(kind, pasted, says):
     assert says in cause(kind, pasted)
+
+
+def test_the_reasons_in_an_exported_file_are_read_as_remarks():
+    document = parse_document("theorem peak: (0)_X = p  theorem next: (0)_X + q = 1 by peak, shift")
+    again = parse_document(latex_document(document, standalone=True))
+    assert claims(again) == claims(document)

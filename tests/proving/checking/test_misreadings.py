@@ -114,7 +114,7 @@ def test_a_factor_on_its_own_line():
 @pytest.mark.parametrize(
     ("body", "expected"),
     [
-        (r"$f(k) := 1$ for $k \le 0$ and $f(k) := 2$ for $k \ge 1$. \[ f(0) = 2 \]", "unchecked"),
+        (r"$f(k) := 1$ for $k \le 0$ and $f(k) := 2$ for $k \ge 1$. \[ f(0) = 2 \]", "refuted"),
         (r"$f(0) := 1$ and $f(k) := p f(k-1)$ for $k \ge 1$. \[ f(2) = p^2 \]", "proved"),
         (
             r"\[ f(k) := \begin{cases} j & k \le 0 \\ \sum_{j=1}^{1} f(k-1) & \text{otherwise} \end{cases} \]"

@@ -40,9 +40,9 @@ def test_a_chain_with_its_reasons_and_marks():
     assert latex_document(parse_document(CHAIN), verdicts).splitlines() == [
         r"\noindent \textbf{Theorem} (my\_chain).",
         r"\begin{align*}",
-        r"p &= 1 - q && \text{(arithmetic)} \\",
+        r"p &= 1 - q && \text{(by arithmetic)} \\",
         r"&= q \\",
-        r"&\qquad \text{(inclusion\_exclusion, split) \textbf{[refuted]}} \\",
+        r"&\qquad \text{(by inclusion\_exclusion, split) \textbf{[refuted]}} \\",
         r"&= p && \text{\textbf{[open]}}",
         r"\end{align*}",
     ]

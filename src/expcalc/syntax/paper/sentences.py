@@ -20,7 +20,7 @@ _CLEANING = [
         (r"\\(?:colon|def)eqq?\b|:\s+=", ":="),
         (r"\\[a-zA-Z@]+|\\.|[~&]", " "),
         (r"[{}]", ""),
-        (r"\b(i\.i\.d|i\.e|e\.g|cf|resp|[Ee]q)\.(?!\s+[A-Z])", lambda match: match[1].replace(".", "")),
+        (r"\b(i\.i\.d|i\.e|e\.g|cf|resp|[Ee]q)\.(?!\s+[A-Z])", r"\1"),
         (r"[.;!?](?!\w)", "¶"),
         (r"\s+", " "),
     ]

@@ -27,7 +27,7 @@ _MAY_ALTER = re.compile(
     re.IGNORECASE,
 )
 _HEDGE = re.compile(rf"\b{HEDGING_WORDS}\b", re.IGNORECASE)
-_CITED_NAMES = re.compile(r"by \w+(?:, \w+)*")
+_CITED_NAMES = re.compile(r"\(?by \w+(?:, \w+)*\)?")
 _HARMLESS = re.compile(
     r"an?|the|of|and|in|on|to|is|are|again|also|both|twice|above|below|before|previous|last|first|second|step|case|base"
     r"|eas(?:y|ily)|simple|direct(?:ly)?|elementary|routine|trivial(?:ly)?|clear(?:ly)?|obvious(?:ly)?|similarly"

@@ -147,7 +147,7 @@ def _theorem(theorem: Theorem, verdicts: Verdicts, write: LatexNotation, done: i
 
 
 def _note(step: Step, verdict: str) -> str:
-    reasons = f"({escaped(', '.join(step.cited))})" if step.cited else ""
+    reasons = f"(by {escaped(', '.join(step.cited))})" if step.cited else ""
     if verdict == "proved" and "sorry" in step.reasons:
         verdict = "open"
     return reasons if verdict == "proved" else rf"{reasons} \textbf{{[{escaped(verdict)}]}}".lstrip()
