@@ -10,15 +10,16 @@ The thresholded source is a chain of independent runs, alternately low and high,
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly
 
 from expcalc.evaluation.circuit.events import Pattern
 from expcalc.evaluation.circuit.gates import Gate
 from expcalc.evaluation.run_lengths import edge_weights
+from expcalc.evaluation.run_lengths.orders import fewest_sites
 from expcalc.evaluation.run_lengths.power_series import Dense, Series, SeriesRing, Slices, order
 from expcalc.evaluation.support.progress import report
 from expcalc.evaluation.support.work import Work, height
@@ -91,15 +92,7 @@ class Cascade:
 
     def robustness(self) -> tuple[int, int]:
         """The orders of phi at p = 0 and of 1 - phi at q = 0."""
-        mirror = partial(self._work.shifted, sign=-1)
-        in_p = self._cuts
-        in_q = [cut._replace(lost=mirror(cut.lost), lost_sites=mirror(cut.lost_sites)) for cut in in_p]
-        if self._in_q:
-            in_p, in_q = in_q, in_p
-        x = fmpz_poly([0, 1])
-        return edge_weights.order_at_zero(x, in_p, False, self._work), edge_weights.order_at_zero(
-            1 - x, in_q, True, self._work
-        )
+        return fewest_sites(self._stages, False, self._work), fewest_sites(self._stages, True, self._work)
 
     def _foresee_size(self) -> None:
         """Stop at once if phi is out of reach. Its value at p = -1 is quick to find, and bounds its coefficients."""
@@ -144,19 +137,15 @@ class Cascade:
 
     @cached_property
     def _tree(self) -> edge_weights.ProductTree:
-        return edge_weights.ProductTree(self._cuts, self._work)
-
-    @cached_property
-    def _state(self) -> edge_weights.State:
-        return self._tree.carry(edge_weights.source_state(self._ring.at_one(self._low)))
+        return edge_weights.ProductTree(self._ring.at_one(self._low), self._cuts, self._work)
 
     @cached_property
     def _low_mass(self) -> Dense:
-        return edge_weights.low_mass(self._state, self._tree.times)
+        return self._tree.low_mass()
 
     @cached_property
     def _edge(self) -> list[Series]:
-        return [self._ring.constant(edge) for edge in self._state.edge]
+        return [self._ring.constant(edge) for edge in self._tree.edge()]
 
     @cached_property
     def _mass(self) -> list[Series]:

@@ -104,7 +104,12 @@ class SeriesRing:
         """The same, as a dense polynomial."""
         if not a:
             return self._dense()
-        terms = self.summed(a).to_dict()
+        a = self.summed(a)
+        if a and (least := a.monomial(len(a) - 1)[1]) + len(a) > a.monomial(0)[1]:
+            # Without gaps the exponents need not be read, which is the slow part.
+            self.work.spend(len(a) // 2 + int(least) // 20)
+            return self._dense(a.coeffs()[::-1]).left_shift(least)
+        terms = a.to_dict()
         listed = [0] * (1 + max((int(k) for _, k in terms), default=0))
         self.work.spend(len(terms) + len(listed) // 20)
         for (_, k), coefficient in terms.items():
