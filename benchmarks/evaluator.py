@@ -47,7 +47,7 @@ def large():
 def diagrams():
     """2-D filters and chains of medians against CUDD"""
     if _has_peer():
-        _both("M(1) M(1)")  # loads both libraries
+        _both("M(5) M(5)")  # loads the libraries
         times = []
         for text in GENERAL_FILTERS:
             # Once each, since a second run would find its nodes already made.

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
+
+from expcalc.base.errors import BudgetError
 
 T = TypeVar("T")
 
@@ -31,6 +34,17 @@ def more_effort() -> str:
 
 def more_memory() -> str:
     return worded(flag="--memory", python="`with expcalc.limits(memory_mib=...)`") + " raises this limit"
+
+
+@contextmanager
+def suggesting_simulation() -> Iterator[None]:
+    """Where an exact value is past a limit, say how to get an estimate."""
+    try:
+        yield
+    except BudgetError as error:
+        estimate = worded(flag="in Python, expcalc.simulate", python="expcalc.simulate") + " gives an estimate"
+        error.hint = f"{error.hint}; {estimate}" if error.hint else estimate
+        raise
 
 
 def give_a_value(name: str) -> str:

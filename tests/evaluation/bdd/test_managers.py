@@ -15,7 +15,7 @@ from tests.evaluation.examples import P, value
 
 def test_a_diagram_stops_at_the_limit_on_memory():
     with limits(memory_mib=1), pytest.raises(BudgetError, match="1 MiB"):
-        value("phi(open(square(6)))")
+        value("phi(open(square(6)))", method="diagram")
 
 
 def test_a_diagram_stops_at_the_limit_on_sites():

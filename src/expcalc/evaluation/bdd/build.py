@@ -17,13 +17,14 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from expcalc.evaluation.bdd.managers import Space, first_to_fit
-from expcalc.evaluation.bdd.variable_orders import by_rows, orders_to_try
+from expcalc.evaluation.bdd.managers import Space, first_to_fit, if_small
 from expcalc.evaluation.circuit.events import Block, Pattern
 from expcalc.evaluation.circuit.from_filters import GateBuilder
 from expcalc.evaluation.circuit.gates import Gate, Network, ancestors, inputs_of, rectangles
+from expcalc.evaluation.circuit.variable_orders import by_rows, orders_to_try
 from expcalc.evaluation.support.progress import report
 from expcalc.evaluation.support.work import Work
+from expcalc.evaluation.sweeps.plan import Plan
 from expcalc.model.node import postorder
 from expcalc.model.shapes import Site
 
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Job = Callable[["Diagrams", "list[BDDFunction]"], T]
+Built = tuple["Diagrams", "BDDFunction"]
 
 
 def with_diagrams(outputs: Sequence[tuple[Network, Site]], job: Job[T], work: Work | None = None) -> T:
@@ -48,6 +50,36 @@ def with_patterns(
     gates: Sequence[Gate], patterns: Sequence[Pattern], job: Job[T], work: Work, *, row_by_row: bool = False
 ) -> T:
     """The same, with one function for each pattern, true where it holds. `row_by_row` fixes the order of the sites."""
+    attempts, sites = _attempts(gates, patterns, job, work, row_by_row)
+
+    def scout() -> None:
+        from expcalc.evaluation.sweeps.scouting import refuse_if_hopeless
+
+        for pattern in filter(None, patterns if len(attempts) == 1 else ()):
+            refuse_if_hopeless(Plan(pattern, gates, sites), work)
+
+    return first_to_fit(attempts, len(sites), work, scout)
+
+
+def diagram_of(gates: Sequence[Gate], pattern: Pattern, work: Work) -> Built:
+    """For a walk that makes no nodes: that cannot overflow, and it is faster outside the job's thread."""
+    return with_patterns(gates, [pattern], _as_built, work)
+
+
+def diagram_if_small(gates: Sequence[Gate], pattern: Pattern, work: Work, nodes: int) -> Built | None:
+    """None if more than so many `nodes` are made on the way."""
+    attempts, sites = _attempts(gates, [pattern], _as_built, work, row_by_row=False)
+    return if_small(attempts[0], len(sites), work, nodes)
+
+
+def _as_built(diagrams: Diagrams, functions: list[BDDFunction]) -> Built:
+    return diagrams, functions[0]
+
+
+def _attempts(
+    gates: Sequence[Gate], patterns: Sequence[Pattern], job: Job[T], work: Work, row_by_row: bool
+) -> tuple[list[Callable[[Space], T]], list[Site]]:
+    """The job in each order of the sites that is worth a try, and those sites."""
     sites = inputs_of(gates, [block[:4] for pattern in patterns for block in pattern])
     used = ancestors(gates, {block.gate for pattern in patterns for block in pattern})
     work.spend(50 + len(sites) + 10 * len(used))
@@ -56,8 +88,8 @@ def with_patterns(
         diagrams = Diagrams(space, order, gates, work)
         return job(diagrams, diagrams.build(used, patterns))
 
-    orders = [by_rows(sites)] if row_by_row else orders_to_try(sites, [gates[number] for number in used], patterns)
-    return first_to_fit([partial(attempt, order) for order in orders], len(sites), work)
+    orders = [by_rows(sites)] if row_by_row else orders_to_try(sites, gates, patterns)
+    return [partial(attempt, order) for order in orders], sites
 
 
 class Diagrams:
@@ -92,9 +124,14 @@ class Diagrams:
             x, y = anchors[number]
             for below, row, first, _ in self._gates[number].runs:
                 anchors.setdefault(below, (x + first, y + row))
+        sizes, foreseen = {0: 1}, -1
         for done, number in enumerate(used):
+            if self.work.spent > 2 * foreseen:
+                foreseen = self.work.spent
+                self.work.foresee(_least_work(self._gates, used[done:], sizes))
             report(done / len(used), "building a decision diagram")
             self._built[number] = anchors[number], self._gate(self._gates[number], anchors[number])
+            sizes[number] = self._built[number][1].node_count()
         functions = [self._pattern(pattern) for pattern in patterns]
         self._built.clear()
         return functions
@@ -172,6 +209,19 @@ class Diagrams:
             self._moves[by] = function.make_substitution(pairs)
         self.work.spend(len(self.sites) // 50)
         return self.counted(function.substitute(self._moves[by]))
+
+
+def _least_work(gates: Sequence[Gate], numbers: list[int], known: dict[int, int]) -> int:
+    """For the gates `numbers`, if each operation copies the diagram below, and no diagram is smaller than that."""
+    sizes, work = dict(known), 0
+    for number in numbers:
+        gate = gates[number]
+        below = min(sizes[run[0]] for run in gate.runs)
+        counted = gate.spreads is None and gate.total == len(gate.taps)
+        operations = gate.k * (gate.total - gate.k + 1) if counted else len(gate.taps).bit_length()
+        work += operations * (below + 2)
+        sizes[number] = operations if gate.taps[-1].gate == 0 else below
+    return work
 
 
 def bottom_up(*functions: BDDFunction) -> Iterator[BDDFunction]:

@@ -9,6 +9,7 @@ import mmap
 import os
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from contextvars import copy_context
 from typing import TYPE_CHECKING, TypeVar
 
@@ -103,7 +104,21 @@ class Space:
         return results[0]
 
 
-def first_to_fit(attempts: Sequence[Callable[[Space], T]], variables: int, work: Work) -> T:
+def if_small(attempt: Callable[[Space], T], variables: int, work: Work, nodes: int) -> T | None:
+    """The result of `attempt`, or None if it makes more than so many `nodes`."""
+    from oxidd.util import DDMemoryError
+
+    before = work.spent
+    if variables <= MAX_VARIABLES and SPARE_ROOM * nodes * NODE_BYTES < current_limits().memory_mib << 20:
+        with suppress(DDMemoryError):
+            return Space(SPARE_ROOM * nodes, nodes).run(attempt, variables, work)
+    work.spent = before  # the next manager charges for the same work
+    return None
+
+
+def first_to_fit(
+    attempts: Sequence[Callable[[Space], T]], variables: int, work: Work, before_growing: Callable[[], None]
+) -> T:
     """The result of the first of `attempts` that fits, trying all of them at each capacity before the next."""
     from oxidd.util import DDMemoryError
 
@@ -112,11 +127,8 @@ def first_to_fit(attempts: Sequence[Callable[[Space], T]], variables: int, work:
     most = min(max((current_limits().memory_mib << 20) // NODE_BYTES, 128), MAX_CAPACITY)
     capacity = min(FIRST_CAPACITY, most)
     for nodes in SMALL_JOBS if capacity > SPARE_ROOM * SMALL_JOBS[-1] else ():
-        before = work.spent
-        try:
-            return Space(SPARE_ROOM * nodes, nodes).run(attempts[0], variables, work)
-        except DDMemoryError:
-            work.spent = before  # the next manager charges for the same work
+        if found := if_small(lambda space: [attempts[0](space)], variables, work, nodes):
+            return found[0]
     while True:
         for attempt in attempts:
             before = work.spent
@@ -126,6 +138,8 @@ def first_to_fit(attempts: Sequence[Callable[[Space], T]], variables: int, work:
                 work.spend(max(0, capacity // 2 - (work.spent - before)))
         if capacity >= most:
             raise out_of_memory("a decision diagram")
+        if capacity == FIRST_CAPACITY:
+            before_growing()
         # One operation cannot be stopped, so it is the capacity that holds it to the work that is left.
         work.foresee(2 * capacity)
         capacity = min(most, 4 * capacity, work.remaining)

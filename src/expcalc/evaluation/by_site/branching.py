@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from expcalc.evaluation.bdd.build import with_patterns
+from expcalc.evaluation.bdd.build import diagram_of
 from expcalc.evaluation.circuit.events import pattern_of
 from expcalc.evaluation.circuit.from_filters import GateBuilder
 from expcalc.evaluation.support.progress import report
@@ -90,7 +90,7 @@ def branching_of(event: Event, work: Work) -> Branching:
     work.spend(30 + 3 * builder.size)
     if not pattern:
         return Branching([], FAILS if pattern is None else HOLDS, 2)
-    diagrams, function = with_patterns(builder.gates, [pattern], lambda built, f: (built, f[0]), work)
+    diagrams, function = diagram_of(builder.gates, pattern, work)
     work.spend(4 * function.node_count())
     require_memory(400 * function.node_count(), "a decision diagram")
     numbers: dict[Any, int] = {diagrams.manager.false(): FAILS, diagrams.manager.true(): HOLDS}

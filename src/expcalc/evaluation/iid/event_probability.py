@@ -8,18 +8,17 @@ from contextlib import suppress
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from expcalc.base.advice import worded
+from expcalc.base.advice import suggesting_simulation, worded
 from expcalc.base.errors import ExpcalcError
 from expcalc.base.limits import MAX_SITES
 from expcalc.evaluation.algebra.univariate import Value, total
 from expcalc.evaluation.automata import passes
 from expcalc.evaluation.automata.states import Automaton, TooManyStates
-from expcalc.evaluation.bdd import path_sums
-from expcalc.evaluation.bdd.build import with_patterns
 from expcalc.evaluation.bdd.managers import MAX_VARIABLES
 from expcalc.evaluation.circuit.events import Block, Pattern, at_origin, on_fewer_layers, pattern_of, under_long_stage
 from expcalc.evaluation.circuit.from_filters import GateBuilder
 from expcalc.evaluation.circuit.gates import Gate, ancestors, extents, inputs_of
+from expcalc.evaluation.iid import any_filter
 from expcalc.evaluation.run_lengths.cascade import Cascade, Stage, stages_of
 from expcalc.evaluation.support.work import Work, require_degree
 from expcalc.model.terms import Event
@@ -58,6 +57,10 @@ class Probabilities:
         self._stages: dict[int, tuple[Stage, ...] | None] = {}
 
     def of(self, event: Event) -> Value:
+        with suggesting_simulation():
+            return self._of(event)
+
+    def _of(self, event: Event) -> Value:
         if self._method == "exclusion":
             from expcalc.evaluation.dnf.exclusion import probability
 
@@ -65,7 +68,7 @@ class Probabilities:
         if self._builder.size > MAX_SITES // 20:
             self._forget_gates()  # the limits on size are for one event, not for all the terms of a sum
         if self._method == "auto" and (unfolded := under_long_stage(event)) and self._suits_automaton(unfolded[0]):
-            value = self.of(unfolded[0])
+            value = self._of(unfolded[0])
             return value if unfolded[1] else Value.constant(1, self._work) + -value
         before = self._builder.size, len(self._gates)
         pattern = pattern_of(event, self._builder)
@@ -73,7 +76,9 @@ class Probabilities:
         self._extents = extents(self._gates, 0, self._extents)
         if pattern is None:
             return Value.constant(0, self._work)
-        return self._by_diagram(pattern) if self._method == "diagram" else self._product(pattern)
+        if self._method == "diagram":
+            return Value(any_filter.chance_by_oxidd(pattern, self._gates, self._at, self._work), self._work)
+        return self._product(pattern)
 
     def _suits_automaton(self, event: Event) -> bool:
         """Run lengths are the better way to the polynomial of a cascade."""
@@ -136,7 +141,7 @@ class Probabilities:
             )
         if len(pattern) == pattern[0].size == 1 and (low := self._by_composition(gate)):
             return Value.constant(1, self._work) + -low if pattern[0].high else low
-        return self._by_diagram(pattern)
+        return Value(any_filter.chance(pattern, self._gates, self._at, self._work), self._work)
 
     def _by_automaton(self, pattern: Pattern, are_cascades: bool) -> Value | None:
         span = max(block.last for block in pattern) - min(block.first for block in pattern)
@@ -196,16 +201,10 @@ class Probabilities:
             del self._cascades[next(iter(self._cascades))]
         return Value(cascade.probability(pattern), self._work)
 
-    def _by_diagram(self, pattern: Pattern) -> Value:
-        # The sum makes no nodes, so it cannot overflow, and it is faster outside the job's thread.
-        diagrams, function = with_patterns(self._gates, [pattern], lambda built, f: (built, f[0]), self._work)
-        return self._value(fmpq_poly(path_sums.chance(diagrams, function)))
-
     def _value(self, poly: fmpq_poly) -> Value:
         if self._at is None:
             return Value(poly, self._work)
-        self._work.spend(poly.length() ** 2 * int(self._at.height_bits()) // 20_000)
-        return Value.constant(poly(self._at), self._work)
+        return Value.constant(self._work.value(poly, self._at), self._work)
 
 
 def _rank_transfer(gate: Gate, work: Work) -> fmpq_poly:

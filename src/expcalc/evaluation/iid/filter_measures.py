@@ -9,10 +9,9 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from expcalc.base.errors import ExpcalcError
 from expcalc.base.rationals import fraction
-from expcalc.evaluation.bdd import path_sums
-from expcalc.evaluation.bdd.build import with_diagrams
 from expcalc.evaluation.circuit.from_filters import network_of
-from expcalc.evaluation.circuit.gates import ORIGIN, Network, reach
+from expcalc.evaluation.circuit.gates import Network, reach
+from expcalc.evaluation.iid import any_filter
 from expcalc.evaluation.iid.event_probability import Probabilities
 from expcalc.evaluation.run_lengths.cascade import Cascade, stages_of
 from expcalc.evaluation.support.work import Work
@@ -43,7 +42,7 @@ def robustness(of: Filter, work: Work | None = None) -> tuple[int, int]:
         return Cascade(stages, work).robustness()
     if _is_plain_rank(network):
         return network.gates[1].k, network.gates[1].total + 1 - network.gates[1].k
-    return with_diagrams([(network, ORIGIN)], lambda diagrams, f: path_sums.fewest_deciding(diagrams, f[0]), work)
+    return any_filter.robustness(network, work)
 
 
 def window(of: Filter, work: Work | None = None) -> list[Site]:
@@ -54,7 +53,7 @@ def window(of: Filter, work: Work | None = None) -> list[Site]:
         return reach(network)
     # All else about a cascade is quick without a diagram, so a large one is not worth a long wait.
     own = work if stages_of(network.gates, network.output) is None else Work(CASCADE_WINDOW_ALLOWANCE)
-    sites = with_diagrams([(network, ORIGIN)], lambda diagrams, f: path_sums.support(diagrams, f[0]), own)
+    sites = any_filter.window(network, own)
     work.spend(0 if own is work else own.spent)
     return sites
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TypeVar
 
-from flint import fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from expcalc.base.advice import more_memory
 from expcalc.base.errors import BudgetError, LimitError
@@ -46,6 +46,10 @@ class Work(Budget):
             if isinstance(a, fmpq_poly):  # keeping fractions in lowest terms costs more than the product
                 self.spend(int((a.denom().bit_length() + b.denom().bit_length()) ** 1.4) // 2000)
         return a * b
+
+    def value(self, poly: fmpz_poly | fmpq_poly, at: fmpq) -> fmpq:
+        self.spend(poly.length() ** 2 * int(at.height_bits()) // 20_000)
+        return fmpq_poly(poly)(at)
 
     def shifted(self, poly: Poly, sign: int) -> Poly:
         """`poly` at 1 + p, or with `sign` -1 at 1 - p."""
