@@ -152,7 +152,7 @@ def _input_text(values: Mapping[str, int]) -> str:
     if len(values) <= MOST_SITES:
         return point_text({f"x[{site}]": value for site, value in values.items()})
     rows: dict[str, list[tuple[int, int]]] = {}
-    for x, comma, row in (site.partition(",") for site, value in values.items() if value):
+    for x, comma, row in (site.strip("()").partition(",") for site, value in values.items() if value):
         rows.setdefault(comma + row, []).append((int(x), int(x)))
     runs = [f"x[{a}{f'..{b}' * (a < b)}{row}]" for row, spans in rows.items() for a, b in merged(spans)]
     return f"that is 1 at {', '.join(runs)} and 0 elsewhere" if runs else "that is 0 everywhere"

@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+import expcalc as ec
 from tests import brute
 from tests.checking import claim_of, last_step
 
@@ -51,3 +54,8 @@ def test_an_open_step_shows_what_is_left_and_what_was_tested():
     assert step.notes == ("tested and true at n = 4..8",)
     step = last_step("param n >= 0 theorem t: (1..n)_X = p^n by arithmetic")
     assert step.notes[0] == "for n >= 1, what is left of left - right is -p^n + (0..n-1)_X"
+
+
+def test_a_large_witness_in_the_plane_is_printed_by_its_runs():
+    report = str(ec.check("theorem t: erode(square(9)) >= dilate(square(9))"))
+    assert re.search(r"that is 1 at x\[-?\d+(\.\.-?\d+)?,-?\d+\]", report)
