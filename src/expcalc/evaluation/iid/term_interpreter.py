@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import cached_property
 from math import lgamma, log
 from typing import Generic, TypeVar
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpz
 
-from expcalc.base.errors import ExpcalcError, LimitError
-from expcalc.base.limits import MAX_BITS, MAX_SITES, require_bits
+from expcalc.base.errors import ExpcalcError
+from expcalc.base.limits import MAX_BITS, require_bits
 from expcalc.base.rationals import rational
 from expcalc.base.recursion import deep_recursion
 from expcalc.evaluation.algebra.univariate import Ring, Total, Value
 from expcalc.evaluation.iid import filter_measures
 from expcalc.evaluation.iid.event_probability import Probabilities
+from expcalc.evaluation.iid.recursion import Recursion, require_few_terms
 from expcalc.evaluation.support.progress import report
 from expcalc.evaluation.support.work import Work
 from expcalc.model.affine import Affine
 from expcalc.model.filters import Filter
-from expcalc.model.node import Node, postorder, reindexed, walk
-from expcalc.model.schemes import unrolled
+from expcalc.model.node import Node, reindexed, walk
+from expcalc.model.schemes import Scheme, scheme_of
 from expcalc.model.terms import (
     Add,
     Binomial,
@@ -76,17 +78,22 @@ class Arithmetic(Generic[R]):
         self._zero = constant(fmpq(0))
         self._terms = 0
         self._ranks: dict[Filter, list[fmpq]] = {}
-        self._calls: dict[Call, R] = {}
-        self._uses: Counter[Node] = Counter()
+        self._recursions: dict[Scheme, Recursion[R]] = {}
+        self._shared: set[Node] = set()
 
     def values(self, *terms: Term) -> list[R]:
         for term in terms:
             for name in sorted(term.variables):
                 int(Affine.of(name))  # raises the error that asks for a value
-        self._uses = Counter([*terms, *(child for node in walk(*terms) for child in node.children)])
+        self._terms = 0
+        self._count_uses(*terms)
         scope: _Scope[R] = _Scope({})
         with deep_recursion():
             return [self._value(term, scope) for term in terms]
+
+    def _count_uses(self, *roots: Node) -> None:
+        uses = Counter([*roots, *(child for node in walk(*roots) for child in node.children)])
+        self._shared.update(node for node, count in uses.items() if count > 1)
 
     def _value(self, term: Term, scope: _Scope[R]) -> R:
         self._work.spend(6)
@@ -97,7 +104,7 @@ class Arithmetic(Generic[R]):
             return home.known[term]
         value = self._compute(term, home)
         # Values can be large, so only those that will be asked for again are kept.
-        if home is not scope or self._uses[term] > 1:
+        if home is not scope or term in self._shared:
             home.known[term] = value
         return value
 
@@ -132,8 +139,7 @@ class Arithmetic(Generic[R]):
                 start, count = number(first), max(0, number(last - first) + 1)
                 self._terms += count
                 sure_to_come = 0 if scope.index in (last - first).variables else scope.left * count
-                if self._terms + sure_to_come > MAX_SITES:
-                    raise LimitError(f"sums are past the limit of {MAX_SITES:,} terms")
+                require_few_terms(self._terms + sure_to_come)
                 result = Total(self._zero)
                 for done in range(count):
                     if scope.outer is None:
@@ -142,7 +148,7 @@ class Arithmetic(Generic[R]):
                     result.add(self._value(body, inner_scope))
                 return result.value()
             case Binomial(n, k):
-                return self._constant(fmpq(_binomial(number(n), number(k), self._work)))
+                return self._constant(fmpq(binomial(number(n), number(k), self._work)))
             case Chance() | Event():
                 return self._probability(self._closed(term, scope))
             case Phi(inner_filter):
@@ -150,10 +156,10 @@ class Arithmetic(Generic[R]):
             case PhiAt(inner_filter, point):
                 phi = filter_measures.phi(self._closed(inner_filter, scope), self._method, self._work)
                 return self._value_at(phi.coeffs(), self._value(point, scope))
-            case Call():
-                return self._called(self._closed(term, scope))
+            case Call(_, arguments):
+                return self._recursion(scheme_of(term)).value(tuple(map(number, arguments)))
             case Derivative(inner):
-                slope = self._polynomial(substitute(inner, scope.indices)).derivative()
+                slope = self._in_p.values(substitute(inner, scope.indices))[0].expanded().derivative()
                 return self._value_at(slope.coeffs() or [fmpq(0)], self._probability(P))
             case Robustness(side, inner_filter):
                 lower, upper = filter_measures.robustness(self._closed(inner_filter, scope), self._work)
@@ -162,25 +168,17 @@ class Arithmetic(Generic[R]):
                 return self._constant(self._rank_probability(self._closed(inner_filter, scope), number(rank)))
         raise ExpcalcError(f"{type(term).__name__} is not an expression")
 
-    def _called(self, wanted: Call) -> R:
-        """Each value is worked out once, after those that it needs, so a long recursion takes no stack."""
-        pending = [wanted]
-        while pending:
-            if pending[-1] in self._calls:
-                pending.pop()
-                continue
-            self._work.spend(60)
-            body = unrolled(pending[-1])
-            if missing := [call for call in _calls_in(body, pending[-1].scheme) if call not in self._calls]:
-                self._work.spend(20 * len(missing))
-                pending += missing
-            else:
-                self._calls[pending[-1]] = self._value(body, _Scope({}))
-        return self._calls[wanted]
+    def _recursion(self, scheme: Scheme) -> Recursion[R]:
+        if scheme not in self._recursions:
+            for branch in scheme.branches:
+                self._count_uses(branch.body)
+            self._recursions[scheme] = Recursion(scheme, lambda body, at: self._value(body, _Scope(at)), self._work)
+        return self._recursions[scheme]
 
-    def _polynomial(self, term: Term) -> fmpq_poly:
+    @cached_property
+    def _in_p(self) -> Arithmetic[Value]:
         """A derivative needs the whole polynomial, whatever the ring is."""
-        return polynomial_arithmetic(self._method, self._work).values(term)[0].expanded()
+        return polynomial_arithmetic(self._method, self._work)
 
     def _value_at(self, coefficients: list[fmpq], point: R) -> R:
         """Pairs neighbours and squares the point, since Horner's rule would pass over a long result once a degree."""
@@ -218,21 +216,8 @@ def polynomial_arithmetic(method: str, work: Work, at: fmpq | None = None) -> Ar
     return Arithmetic(lambda number: Value.constant(number, work), probability, method, work)
 
 
-def _calls_in(term: Term, scheme: Node | None) -> Iterator[Call]:
-    """The calls of `scheme` in a term without variables, with its sums written out."""
-    for node in postorder(
-        [term], lambda x: () if isinstance(x, Sum) else [y for y in x.children if isinstance(y, Term)]
-    ):
-        if isinstance(node, Call) and node.scheme is scheme:
-            yield node
-        elif isinstance(node, Sum) and any(part is scheme for part in walk(node)):
-            if int(node.last - node.first) > MAX_SITES:
-                raise LimitError(f"sums are past the limit of {MAX_SITES:,} terms")
-            for index in range(int(node.first), int(node.last) + 1):
-                yield from _calls_in(substitute(node.body, {node.index: index}), scheme)
-
-
-def _binomial(n: int, k: int, work: Work) -> fmpz:
+def binomial(n: int, k: int, work: Work) -> fmpz:
+    """It is 0 unless 0 <= k <= n. Its size is found first."""
     k = min(k, n - k)
     if k < 0:
         return fmpz(0)
