@@ -19,6 +19,7 @@ from expcalc.analysis.noise import Noise
 from expcalc.analysis.quadrature import ACCEPTED, NODES, gauss_rule
 from expcalc.base.errors import BudgetError
 from expcalc.base.rationals import fraction
+from expcalc.evaluation.algebra.mirroring import mirrored
 from expcalc.evaluation.bdd.build import Diagrams, with_diagrams
 from expcalc.evaluation.circuit.from_filters import network_of
 from expcalc.evaluation.circuit.gates import ORIGIN, Network, extents, reach
@@ -87,7 +88,7 @@ def _dependence(network: Network, phi: fmpq_poly, lag: Site, work: Work) -> Depe
 
 def _if_independent(phi: fmpq_poly) -> Dependence:
     """Twice P(Y <= s) P(Z > t). This is also the dependence of an output on itself."""
-    low, high = ([int(c) for c in each.numer().coeffs()] for each in (phi, 1 - phi(fmpq_poly([1, -1]))))
+    low, high = ([int(c) for c in each.numer().coeffs()] for each in (phi, 1 - mirrored(phi)))
     return {(i, j): 2 * a * c for i, a in enumerate(low) for j, c in enumerate(high) if a and c}
 
 

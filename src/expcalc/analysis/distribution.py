@@ -14,6 +14,7 @@ from expcalc.analysis.numerics import FloatPolynomial
 from expcalc.analysis.quadrature import ACCEPTED, AIM, Half, HalfMoment, Side
 from expcalc.base.errors import BudgetError, ExpcalcError, LimitError
 from expcalc.base.rationals import fraction, rational
+from expcalc.evaluation.algebra.mirroring import mirrored
 from expcalc.evaluation.support.work import Work
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ class OutputLaw:
             order = next(k for k in range(transfer.degree() + 1) if transfer[k])
             return Side(sign, FloatPolynomial(transfer), FloatPolynomial(transfer.derivative()), order, beyond, inverse)
 
-        return side(-1, self.phi, "cdf", "ppf"), side(1, 1 - self.phi(fmpq_poly([1, -1])), "sf", "isf")
+        return side(-1, self.phi, "cdf", "ppf"), side(1, 1 - mirrored(self.phi), "sf", "isf")
 
     def cdf(self, x: Floats) -> Floats:
         return self._beyond(self.sides[0], x)

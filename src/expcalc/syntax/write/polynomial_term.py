@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly, nmod_poly
+from flint import fmpq, fmpq_poly
 
 from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.base.rationals import fraction
+from expcalc.evaluation.algebra.mirroring import CHEAP_DEGREE, mirrored, term_counts
 from expcalc.model.affine import Affine
 from expcalc.model.terms import Mul, Neg, P, Q, Term, add, mul, number, power
 
 BASES = ("short", "p", "q", "bernstein")
-CHEAP_DEGREE = 400  # above it, a change of basis is made only where it is known to pay
 FEW_FACTORS = 8  # of q, which are divided out of a long polynomial with small coefficients
 MAX_CHANGED_BITS = 2**31
-PRIME = 2**61 - 1
 
 _Q = fmpq_poly([1, -1])
 
@@ -30,7 +29,7 @@ def polynomial_term(poly: fmpq_poly, basis: str = "short") -> Term:
     if basis != "short" and not _can_change_basis(poly):
         raise LimitError(f"in that basis the polynomial is past the limit of {MAX_CHANGED_BITS // 2**23} MiB")
     if basis == "q":
-        return _expansion(poly(_Q).coeffs(), Q)
+        return _expansion(mirrored(poly).coeffs(), Q)
     if basis == "bernstein":
         degree = poly.degree()
         counts = fmpq_poly(poly.coeffs()[::-1])(fmpq_poly([1, 1]))
@@ -105,11 +104,10 @@ def _factored(complement: bool, poly: fmpq_poly, in_q: fmpq_poly | None) -> Iter
 def _mirrored(poly: fmpq_poly) -> fmpq_poly | None:
     """`poly` at 1 - p, unless it is long and modulo a prime that would not leave far fewer terms."""
     if poly.degree() > CHEAP_DEGREE:
-        residues = nmod_poly(poly.numer(), PRIME)
-        mirrored = residues.compose(nmod_poly([1, -1], PRIME))
-        if 4 * sum(map(bool, mirrored.coeffs())) >= 3 * sum(map(bool, residues.coeffs())):
+        in_p, in_q = term_counts(poly)
+        if 4 * in_q >= 3 * in_p:
             return None
-    return poly(_Q)
+    return mirrored(poly)
 
 
 def _can_change_basis(poly: fmpq_poly) -> bool:
