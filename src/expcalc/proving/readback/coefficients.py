@@ -70,17 +70,16 @@ def factored(coefficient: Coefficient, cell: Conditions) -> Term:
     monomials = coefficient.monomials()
     if len(monomials) <= 1 or sum(map(coefficient.degree, coefficient.variables)) > MAX_FACTORED_DEGREE:
         return _expanded(monomials)
-    import sympy
+    names, factors = sorted(coefficient.variables), coefficient.factored()
 
-    names = sorted(coefficient.variables)
-    exponents = {
-        tuple(powers.get(name, 0) for name in names): sympy.Rational(*c.as_integer_ratio()) for powers, c in monomials
-    }
-    content, factors = sympy.Poly.from_dict(exponents, *(sympy.Dummy() for _ in names)).factor_list()
-    scale = Fraction(int(content.p), int(content.q))
+    def plainness(item: tuple[Coefficient, int]) -> tuple[object, ...]:
+        written = [([powers.get(x, 0) for x in names], c) for powers, c in item[0].monomials()]
+        return item[0].degree(names[0]), item[1], written
+
+    scale = next((x.monomials()[0][1] for x, _ in factors if not x.variables), Fraction(1))
     parts = []
-    for factor, multiplicity in factors:
-        found = [(dict(zip(names, powers, strict=True)), Fraction(int(c.p), int(c.q))) for powers, c in factor.terms()]
+    for factor, multiplicity in sorted((x for x in factors if x[0].variables), key=plainness):
+        found = factor.monomials()
         if _reads_better_negated(found, cell, scale < 0 and multiplicity % 2 == 1):
             scale, found = scale * (-1) ** multiplicity, [(powers, -c) for powers, c in found]
         parts.append((len(found), found[-1][1], power(_expanded(found), Affine(multiplicity))))
