@@ -8,7 +8,10 @@ from dataclasses import replace
 from itertools import chain, count
 from typing import NamedTuple
 
+from flint import nmod_mat
+
 from expcalc.base.errors import BudgetError
+from expcalc.base.limits import Budget
 from expcalc.evaluation.iid.evaluate import evaluate
 from expcalc.kernel.cases import Case, cases, spending
 from expcalc.kernel.claims import Claim
@@ -36,6 +39,8 @@ from expcalc.syntax.write.polynomial_term import polynomial_term
 
 MAX_ORDER = 24
 MAX_SEQUENCES = 4
+SOLVING = 100_000  # units of work on finding one recurrence
+PRIME, TRIAL_P = 2**61 - 1, 3**37
 
 
 class RunSequence(NamedTuple):
@@ -47,7 +52,9 @@ class RunSequence(NamedTuple):
     known: Known
 
 
-def towards_formula(start: Goal, reasons: Reasons, presenter: Presenter) -> tuple[Attempt, list[RunSequence]]:
+def towards_formula(
+    start: Goal, reasons: Reasons, presenter: Presenter, units: int = FIRST_ATTEMPT
+) -> tuple[Attempt, list[RunSequence]]:
     """Rewrites `start` as far as it goes. Each long run on the way becomes a sequence, whose theorem is then cited."""
     found: dict[tuple[Form, bool], RunSequence] = {}
 
@@ -59,7 +66,7 @@ def towards_formula(start: Goal, reasons: Reasons, presenter: Presenter) -> tupl
         attempt = Attempt(start, replace(reasons, theorems=theorems), Choices(), Aim.FORMULA)
         attempt.stops_at = is_new if len(found) < MAX_SEQUENCES else lambda event, cell: False
         try:
-            with spending(budget_for(start.claim, FIRST_ATTEMPT)), suppress(BudgetError):
+            with spending(budget_for(start.claim, units)), suppress(BudgetError):
                 run(attempt)
             return attempt, list(found.values())
         except Reached as reached:
@@ -104,7 +111,8 @@ def _over_a_window(long_run: Form, k: Affine) -> list[Clause]:
 
 def _over_a_small_filter(long_run: Form, k: Affine, event: Term) -> list[Clause]:
     """The shortest recurrence that the weights of the filter's states obey, and the values before it holds."""
-    ((_, (multipliers, settled)),) = cases(Conditions(), lambda case: _annihilator(case, long_run))
+    with spending(Budget(SOLVING, "units of work for a recurrence")):
+        ((_, (multipliers, settled)),) = cases(Conditions(), lambda case: _annihilator(case, long_run))
     weights = [add(*shortest_terms(Piece(Conditions(), -c))) for c in multipliers]
     order = len(weights)
 
@@ -123,10 +131,28 @@ def _annihilator(case: Case, long_run: Form) -> tuple[list[Coefficient], int]:
     """c1, c2, ... for which h(k) + c1 h(k-1) + ... is 0, and the least argument that this may use."""
     automaton, blocks = automaton_for(long_run.inputs), defined(case, long_run.blocks)
     vectors = [[UNIT] * (1 << automaton.width - 1)] if automaton else []
+    trials: list[list[int]] = []
     while automaton and len(vectors) < automaton.width + MAX_ORDER:
         vectors.append(automaton.advanced(vectors[-1], blocks))
-        late = vectors[automaton.width - 1 :]
-        rows = {tuple([x.in_p() for x in row]): None for row in zip(*late, strict=True)}
-        if late and (found := solution_of(list(map(list, rows)), len(late))):
-            return [c.over(found[-1]) or c * Coefficient.of(0) for c in reversed(found[:-1])], automaton.width - 1
+        if not (late := vectors[automaton.width - 1 :]):
+            continue
+        trials += map(_at_trial_point, late[len(trials) :])
+        # Vectors that are independent at one p are so as polynomials. Otherwise that p shows which states will do.
+        echelon, rank = nmod_mat(trials, PRIME).rref()
+        if rank < len(late):
+            states = [next(k for k in range(len(late[0])) if int(echelon[row, k])) for row in range(rank)]
+            if found := solution_of([[vector[k].in_p() for vector in late] for k in states], len(late)):
+                multipliers = [c.over(found[-1]) or c * Coefficient.of(0) for c in reversed(found[:-1])]
+                return multipliers, automaton.width - 1
     raise BudgetError(f"a recurrence is past the limit of order {MAX_ORDER}")
+
+
+def _at_trial_point(weights: list[Coefficient]) -> list[int]:
+    """Polynomials in p and q with whole coefficients, at one p and modulo a prime."""
+
+    def value(weight: Coefficient) -> int:
+        terms = ((int(c), x.get("p", 0), x.get("q", 0)) for x, c in weight.monomials())
+        return sum(c * pow(TRIAL_P, a, PRIME) * pow(1 - TRIAL_P, b, PRIME) for c, a, b in terms) % PRIME
+
+    values = {key: value(weight) for key, weight in {weight.key: weight for weight in weights}.items()}
+    return [values[weight.key] for weight in weights]

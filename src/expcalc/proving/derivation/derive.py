@@ -19,6 +19,7 @@ from expcalc.kernel.goals import Goal, fixed_values
 from expcalc.model.affine import ZERO, Affine
 from expcalc.model.conditions import Comparison, Conditions
 from expcalc.model.document import Document, Params, Step, Theorem
+from expcalc.model.filters import Filter
 from expcalc.model.reasons import BUILTIN_REASONS, RESERVED
 from expcalc.model.terms import Phi, Term, events_in, number, substitute
 from expcalc.proving.checking.closed_sums import writings
@@ -43,6 +44,7 @@ from expcalc.syntax.write.polynomial_term import polynomial_term
 from expcalc.syntax.write.text import text
 
 MAX_LEFT_PIECES = 60
+BEFORE_SIMPLIFYING = 6_000  # units of work on a cascade as it stands, if it has a needless stage
 
 
 def derive(term: Term, context: Document) -> Derivation:
@@ -58,7 +60,7 @@ def derive(term: Term, context: Document) -> Derivation:
 
 
 def _chains(claim: Claim, context: Document) -> list[Chain]:
-    if chains := _through_formulas(claim, context) or _to_formulas(claim, context) or _simplified(claim, context):
+    if chains := _through_formulas(claim, context) or _closed(claim, context):
         return chains
     points = []
     with suppress(ExpcalcError):
@@ -88,13 +90,20 @@ def _through_formulas(claim: Claim, context: Document) -> list[Chain] | None:
     return None
 
 
-def _to_formulas(claim: Claim, context: Document) -> list[Chain] | None:
+def _closed(claim: Claim, context: Document) -> list[Chain] | None:
+    """A needless stage can use up the whole budget, so the shorter cascade is tried before most of that is spent."""
+    found = without_needless_stage(claim.left.filter, claim.conditions) if isinstance(claim.left, Phi) else None
+    early = found and (_to_formulas(claim, context, BEFORE_SIMPLIFYING) or _simplified(claim, context, *found))
+    return early or _to_formulas(claim, context)
+
+
+def _to_formulas(claim: Claim, context: Document, units: int = FIRST_ATTEMPT) -> list[Chain] | None:
     """None unless every event goes, or else reaches a stationary source."""
     with suppress(ExpcalcError):
         presenter = Presenter(claim, context, stagewise=True)
         with spending(budget_for(claim, FIRST_ATTEMPT)):
             start = Goal.start(claim)
-        attempt, sequences = towards_formula(start, Reasons.every_rule(), presenter)
+        attempt, sequences = towards_formula(start, Reasons.every_rule(), presenter, units)
         left = [x for piece in attempt.goal.pieces for x in piece.factors if x.kind not in ("binomial", "call")]
         for pieces in writings(attempt.goal.pieces) if all(x.inputs == [STATIONARY] for x in left) else ():
             with suppress(ExpcalcError):
@@ -103,12 +112,9 @@ def _to_formulas(claim: Claim, context: Document) -> list[Chain] | None:
     return None
 
 
-def _simplified(claim: Claim, context: Document) -> list[Chain] | None:
-    """With a first step that takes a needless stage out of a cascade."""
-    found = without_needless_stage(claim.left.filter, claim.conditions) if isinstance(claim.left, Phi) else None
-    if found is None:
-        return None
-    (shorter, needs), chains = found, list[Chain]()
+def _simplified(claim: Claim, context: Document, shorter: Filter, needs: list[Affine]) -> list[Chain] | None:
+    """With a first step that takes a needless stage out of a cascade, where `needs` are at least 0."""
+    chains: list[Chain] = []
     for cell, applies in cases(claim.conditions, lambda case: all(map(case.holds, needs))):
         own = _to_formulas(Claim(Phi(shorter) if applies else claim.left, "=", claim.right, cell), context)
         if not own:
