@@ -34,6 +34,18 @@ def run_gate(gate: Gate, patches: Mapping[int, Patch], box: Box) -> Patch:
     return Patch((_extreme if extreme else _rank)(gate, patches, box), (box[0][0], box[1][0]))
 
 
+def gate_cost(gate: Gate, box: Box) -> int:
+    """The units of work of `run_gate`: a pass over the box for each rectangle of an extreme, or each tap of a rank."""
+    (x0, x1), (y0, y1) = box
+    if gate.spreads is not None:
+        passes = len(list(rectangles(gate.runs)))
+    elif y1 - y0 == len(gate.runs) == 1 and gate.total == len(gate.taps):
+        passes = gate.total.bit_length()
+    else:
+        passes = len(gate.taps)
+    return (x1 - x0) * (y1 - y0) * passes // 100
+
+
 def _read(box: Box, first: Site, last: Site) -> Box:
     """What the offsets from `first` to `last` read for the sites of `box`."""
     (x0, x1), (y0, y1) = box

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, overload
 from flint import arb, arb_poly, ctx, fmpq_poly, fmpz_poly
 
 from expcalc.base.errors import ExpcalcError
+from expcalc.evaluation.support.work import Work, height
 
 if TYPE_CHECKING:
     import numpy as np
@@ -21,8 +22,10 @@ if TYPE_CHECKING:
 
     Floats = NDArray[np.float64]
 
+_ALLOWANCE = 600_000_000  # more than elsewhere, since a large array is honest work
 _BLOCK = 32  # coefficients that share one binary exponent
 _CHUNK = 2**18  # products of a point and a block that are held at a time
+_MAX_BERNSTEIN_BITS = 2**32  # past this the change of basis takes gigabytes, so each point is computed by itself
 _MAX_CANCELLATION = 256
 _UNDERFLOW = 2.0**-900  # far above what a block can lose to underflow, relative to its largest coefficient
 
@@ -85,29 +88,51 @@ class FloatPolynomial:
         import numpy as np
 
         points = x.ravel()
+        if self._halves is None:
+            return self._point_by_point(points).reshape(x.shape)
         values = np.full(points.shape, np.nan)
         near_zero, near_one = self._halves
         lower, upper = (points > 0) & (points <= 0.5), (points > 0.5) & (points < 1)
         values[lower] = near_zero(points[lower])
         values[upper] = near_one(1 - points[upper])
         unsure = ~np.isfinite(values)
-        distinct, positions = np.unique(points[unsure], return_inverse=True)
-        values[unsure] = np.array([self.at(float(point)) for point in distinct])[positions]
+        values[unsure] = self._point_by_point(points[unsure])
         return values.reshape(x.shape)
 
+    def _point_by_point(self, points: Floats) -> Floats:
+        import numpy as np
+
+        distinct, positions = np.unique(points, return_inverse=True)
+        values, work = np.empty(distinct.shape), Work(_ALLOWANCE)
+        for k, point in enumerate(distinct):
+            cost = 1 + self._poly.length() * (max(self._balls, default=0) + 2000) // 20_000
+            work.foresee(cost * (len(distinct) - k))
+            work.spend(cost)
+            values[k] = self.at(float(point))
+        return values[positions]
+
     @cached_property
-    def _halves(self) -> tuple[_HalfSum, _HalfSum]:
-        counts = _bernstein_counts(self._poly.numer())
+    def _halves(self) -> tuple[_HalfSum, _HalfSum] | None:
+        if (counts := _bernstein_counts(self._poly.numer())) is None:
+            return None
         denominator = int(self._poly.denom())
         return _HalfSum(counts, denominator), _HalfSum(counts[::-1], denominator)
 
 
-def _bernstein_counts(poly: fmpz_poly) -> list[int]:
-    """The c[k] of `poly` = sum of c[k] p^k q^(n-k), with n raised a little if that gives them one sign."""
+def _bernstein_counts(poly: fmpz_poly) -> list[int] | None:
+    """The c[k] of `poly` = sum of c[k] p^k q^(n-k), with n raised a little if that gives them one sign.
+
+    None if they would be too large.
+    """
     one_more = fmpz_poly([1, 1])
     degree = max(poly.degree(), 0)
-    shifted: Any = fmpz_poly(poly.coeffs()[::-1])(one_more)
-    for extra in (0, degree // 4 + 1, degree + 1):
+    backwards = fmpz_poly(poly.coeffs()[::-1])  # shorter than `poly` by the power of p that divides it
+    length, bits = backwards.length(), height(poly)
+    extras = [x for x in (0, degree // 4 + 1, degree + 1) if (length + x) * (length + x + bits) <= _MAX_BERNSTEIN_BITS]
+    if not extras:
+        return None
+    shifted: Any = backwards(one_more)
+    for extra in extras:
         raised = shifted * one_more**extra
         counts = [int(raised[k]) for k in range(degree + extra, -1, -1)]
         if min(counts) >= 0 or max(counts) <= 0:

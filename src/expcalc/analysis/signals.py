@@ -7,9 +7,10 @@ from collections import Counter
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from expcalc.analysis.array_gates import Box, Patch, run_gate
+from expcalc.analysis.array_gates import Box, Patch, gate_cost, run_gate
 from expcalc.analysis.noise import Noise
 from expcalc.base.errors import ExpcalcError, LimitError
+from expcalc.base.limits import Budget
 from expcalc.evaluation.circuit.from_filters import network_of
 from expcalc.evaluation.circuit.gates import Network
 from expcalc.model.filters import Filter
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 MODES = {"nearest": "edge", "reflect": "symmetric", "mirror": "reflect", "wrap": "wrap", "constant": "constant"}
 MAX_EXTENSION = 50_000_000  # samples, besides three times those of the signal
 MAX_SIMULATED = 60_000_000
+ALLOWANCE = 600_000_000  # more than elsewhere, since a large image is honest work
 _EXACT_IN_DOUBLES = 2**53
 
 
@@ -42,6 +44,7 @@ def apply(filter_node: Filter, array: ArrayLike, mode: str = "nearest", cval: fl
     size = math.prod(size + sum(margin) for size, margin in zip(grid.shape, margins, strict=True))
     if size > 4 * signal.size + MAX_EXTENSION:
         raise LimitError(f"the filter reaches past the signal by more than the limit of {MAX_EXTENSION:,} samples")
+    _require_affordable(network, boxes)
     pad: Any = np.pad
     extended = pad(grid, margins, MODES[mode], **fill)
 
@@ -64,6 +67,7 @@ def simulate(filter_node: Filter, samples: int, noise: Noise, seed: int) -> NDAr
     (x0, x1), (y0, y1) = boxes[0]
     if (x1 - x0) * (y1 - y0) > MAX_SIMULATED:
         raise LimitError(f"the simulation needs more than the limit of {MAX_SIMULATED:,} random numbers")
+    _require_affordable(network, boxes)
     patches = {0: Patch(noise.sample((x1 - x0, y1 - y0), seed), (x0, y0))}
     return _run(network, boxes, patches).ravel()[:samples]
 
@@ -128,6 +132,11 @@ def _needed_boxes(network: Network, shape: tuple[int, ...]) -> dict[int, Box]:
                 (a0, a1), (b0, b1) = boxes.get(gate, ((x0 + x, x1 + x), (y0 + y, y1 + y)))
                 boxes[gate] = (min(a0, x0 + x), max(a1, x1 + x)), (min(b0, y0 + y), max(b1, y1 + y))
     return boxes
+
+
+def _require_affordable(network: Network, boxes: dict[int, Box]) -> None:
+    cost = sum(gate_cost(network.gates[number], box) for number, box in boxes.items() if number)
+    Budget(ALLOWANCE, "units of work in filtering a signal").spend(cost)
 
 
 def _run(network: Network, boxes: dict[int, Box], patches: dict[int, Patch]) -> NDArray[Any]:

@@ -8,7 +8,8 @@ from typing import Any
 
 from expcalc.api.arguments import wrong_type
 from expcalc.base.advice import warn
-from expcalc.base.errors import ExpcalcError
+from expcalc.base.errors import ExpcalcError, LimitError
+from expcalc.base.limits import MAX_SITES
 from expcalc.model.affine import Affine
 from expcalc.model.shapes import Offsets, Span
 
@@ -38,6 +39,8 @@ def offsets_of(mask: Any) -> Offsets:
     rows = list(map(as_lists, rows))
     is_planar = bool(rows) and all(isinstance(row, list | tuple) for row in rows)
     rows = rows if is_planar else [rows]
+    if sum(map(len, rows)) > MAX_SITES and sum(row.count(1) for row in rows) > MAX_SITES:
+        raise LimitError(f"a mask is past the limit of {MAX_SITES:,} sites")
     if len(set(map(len, rows))) > 1 or not all(isinstance(x, numbers.Real) and x in (0, 1) for r in rows for x in r):
         hint = "for weights, use weighted_median"
         raise ExpcalcError("a mask is an array of 0s and 1s, in one or two dimensions", hint=hint)

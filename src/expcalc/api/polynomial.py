@@ -7,15 +7,21 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from math import lcm
 from typing import TYPE_CHECKING, Any, NoReturn, overload
 
-from flint import fmpq_poly, fmpz_poly
+from flint import fmpq_poly, fmpz, fmpz_poly
 
 from expcalc.api.arguments import as_choice, as_fraction, as_integer, as_items, guarded, wrong_type
 from expcalc.api.immutable import Immutable
-from expcalc.base.errors import ExpcalcError, LimitError
-from expcalc.base.limits import MAX_DEGREE
+from expcalc.api.polynomial_limits import (
+    require_bits_in_all,
+    require_number,
+    require_polynomial_degree,
+    require_reducible,
+    require_room,
+    require_room_for_sum,
+)
+from expcalc.base.errors import ExpcalcError
 from expcalc.base.rationals import fraction, rational
 from expcalc.model import terms
 from expcalc.model.affine import Affine
@@ -28,9 +34,6 @@ if TYPE_CHECKING:
 
     from expcalc.api.objects import Term
 
-MAX_NUMBER_BITS = 2**25  # of one coefficient of a power, which can then still be printed in seconds
-MAX_RESULT_BITS = 2**33  # FLINT aborts the process when memory runs out, so products are sized first
-
 
 class Polynomial(Immutable):
     """An exact polynomial in p. `coefficients` ascend in p, and may be ints, Fractions or strings like "-2/5"."""
@@ -40,8 +43,12 @@ class Polynomial(Immutable):
     @guarded
     def __init__(self, coefficients: Iterable[int | Fraction | str] = ()) -> None:
         fractions = [read_fraction(c) if isinstance(c, str) else as_fraction(c) for c in as_items(coefficients)]
-        denominator = lcm(*(c.denominator for c in fractions))
-        numerators = [c.numerator * (denominator // c.denominator) for c in fractions]
+        denominator, count = fmpz(1), sum(map(bool, fractions))
+        given = sum(c.denominator.bit_length() for c in fractions if c)
+        for own in {c.denominator for c in fractions}:
+            denominator = denominator.lcm(own)
+            require_bits_in_all(count * denominator.bit_length() - given)  # what the numerators gain
+        numerators = [c.numerator and c.numerator * (denominator // c.denominator) for c in fractions]
         vars(self)["_poly"] = fmpq_poly(fmpz_poly(numerators), denominator)
 
     def __xor__(self, other: object) -> NoReturn:
@@ -54,8 +61,10 @@ class Polynomial(Immutable):
     @cached_property
     def coefficients(self) -> tuple[int | Fraction, ...]:
         """Ascending in p, with no zero at the end: ints where they are whole, else Fractions."""
-        numerators, denominator = map(int, self._poly.numer().coeffs()), int(self._poly.denom())
-        return tuple(c // denominator if c % denominator == 0 else Fraction(c, denominator) for c in numerators)
+        if self._poly.denom() == 1:
+            return tuple(map(int, self._poly.numer().coeffs()))
+        self._require_reducible()
+        return tuple(int(c.p) if c.q == 1 else fraction(c) for c in self._poly.coeffs())
 
     @property
     def degree(self) -> int:
@@ -76,14 +85,15 @@ class Polynomial(Immutable):
     def __call__(self, p: Any) -> Any:
         """Exact at an int or a Fraction, accurate at a float or an array, and composed at a Polynomial or a Term."""
         if isinstance(p, Polynomial):
-            _require_room(self.degree * p.degree, self._bits + self.degree * p._bits)
+            require_room(self.degree * p.degree, self._bits + self.degree * p._bits)
             return Polynomial._of(self._poly(p._poly))
         if _is_term(p):
             powers = ((c, terms.power(p._node, Affine(k))) for k, c in enumerate(self.coefficients) if c)
             return p._of(terms.add(*(terms.mul(terms.number(c), power) for c, power in powers)))
         if isinstance(p, numbers.Rational):
             point = _operand(p)
-            _require_room(0, self._bits + self.degree * point._bits)
+            require_room(0, self._bits + self.degree * point._bits)
+            require_reducible(1, self.degree * (int(point._poly.denom().bit_length()) - 1))
             return fraction(self._poly(point._poly[0]))
         from expcalc.analysis.numerics import evaluate_floats
 
@@ -114,7 +124,13 @@ class Polynomial(Immutable):
         return sympy.Add(*powers)
 
     def _term(self, basis: str = "short") -> terms.Term:
+        self._require_reducible()
         return polynomial_term(self._poly, as_choice(basis, BASES, "basis"))
+
+    def _require_reducible(self) -> None:
+        if (denominator := self._poly.denom()) != 1:
+            bits = int(denominator.bit_length())
+            require_reducible(sum(c.bit_length() > bits // 2 for c in self._poly.numer().coeffs()), bits)
 
     @property
     def _bits(self) -> int:
@@ -124,12 +140,12 @@ class Polynomial(Immutable):
         return int(numerator.height_bits()) + count.bit_length() + int(self._poly.denom().bit_length())
 
     def __add__(self, other: Polynomial | int | Fraction) -> Polynomial:
-        return NotImplemented if _is_term(other) else Polynomial._of(self._poly + _operand(other)._poly)
+        return NotImplemented if _is_term(other) else _sum(self._poly, _operand(other)._poly)
 
     __radd__ = __add__
 
     def __sub__(self, other: Polynomial | int | Fraction) -> Polynomial:
-        return NotImplemented if _is_term(other) else Polynomial._of(self._poly - _operand(other)._poly)
+        return NotImplemented if _is_term(other) else _sum(self._poly, -_operand(other)._poly)
 
     def __rsub__(self, other: int | Fraction) -> Polynomial:
         return -self + other
@@ -141,7 +157,7 @@ class Polynomial(Immutable):
         if _is_term(other):
             return NotImplemented
         factor = _operand(other)
-        _require_room(self.degree + factor.degree, self._bits + factor._bits)
+        require_room(self.degree + factor.degree, self._bits + factor._bits)
         return Polynomial._of(self._poly * factor._poly)
 
     __rmul__ = __mul__
@@ -157,10 +173,9 @@ class Polynomial(Immutable):
         zeros = next((k for k, c in enumerate(self._poly.coeffs()) if c), 0)
         # A power of p costs nothing, so only the rest counts towards the size.
         rest = Polynomial._of(self._poly.right_shift(zeros))
-        _require_degree(self.degree * exponent)
-        _require_room(rest.degree * exponent, rest._bits * exponent)
-        if (rest._poly.numer().height_bits() + rest._poly.denom().bit_length() - 2) * exponent > MAX_NUMBER_BITS:
-            raise LimitError(f"a coefficient would be past the limit of {MAX_NUMBER_BITS:,} bits")
+        require_polynomial_degree(self.degree * exponent)
+        require_room(rest.degree * exponent, rest._bits * exponent)
+        require_number((rest._poly.numer().height_bits() + rest._poly.denom().bit_length() - 2) * exponent)
         return Polynomial._of((rest._poly**exponent).left_shift(zeros * exponent))
 
     def __bool__(self) -> bool:
@@ -194,7 +209,7 @@ class Polynomial(Immutable):
     @property
     def _is_large(self) -> bool:
         """Too much to show unasked at a prompt or in a notebook."""
-        return self.degree * self._bits > 100_000
+        return max(self.degree, 1) * self._bits > 100_000
 
 
 def read_fraction(text: str) -> Fraction:
@@ -237,12 +252,6 @@ def _operand(value: object) -> Polynomial:
     return Polynomial([as_fraction(value)])
 
 
-def _require_degree(degree: int) -> None:
-    if degree > MAX_DEGREE:
-        raise LimitError(f"the degree is past the limit of {MAX_DEGREE:,}")
-
-
-def _require_room(degree: int, bits: int) -> None:
-    _require_degree(degree)
-    if (max(degree, 0) + 1) * bits > MAX_RESULT_BITS:
-        raise LimitError(f"the result is past the limit of {MAX_RESULT_BITS // 2**23:,} MiB for one polynomial")
+def _sum(a: fmpq_poly, b: fmpq_poly) -> Polynomial:
+    require_room_for_sum(a, b)
+    return Polynomial._of(a + b)
