@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import commands, evaluator
+from benchmarks import commands, evaluator, frontier
 from benchmarks.cascades import cascades
 from benchmarks.laws import laws
 from benchmarks.long_events import long_events, wide_events
@@ -15,6 +15,8 @@ TABLE = [
     evaluator.diagrams,
     long_events,
     wide_events,
+    frontier.reach,
+    frontier.giving_up,
     commands.commands,
     commands.proofs,
     commands.scaling,

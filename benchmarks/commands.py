@@ -1,32 +1,27 @@
 """Whole commands, start-up included, and how their time grows with the input."""
 
-import resource
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 from benchmarks.papers import as_exc, as_latex
-from benchmarks.timing import cost_row
-
-ROOT = Path(__file__).parent.parent
+from benchmarks.timing import cost_row, process_time
 
 
 def commands():
     """whole commands against importing sympy"""
-    sympy = _seconds("-c", "import sympy")
+    sympy = process_time("-c", "import sympy")
     for arguments, at_most in ((["eval", "phi(C(5))"], 2), (["check", "examples/lu_operators.exc"], 4)):
-        seconds = _seconds("-m", "expcalc", *arguments)
+        seconds = process_time("-m", "expcalc", *arguments)
         cost_row(f"`expcalc {' '.join(arguments)}`", seconds, "`import sympy`", sympy, at_most)
 
 
 def proofs():
     """proofs for every n against start-up, and a large value of n against a small one"""
-    start_up = _seconds("-m", "expcalc", "check", "examples/first_steps.exc")
+    start_up = process_time("-m", "expcalc", "check", "examples/first_steps.exc")
     for name in ("lu_operators.exc", "ceiling_recursion.exc"):
         check = "-m", "expcalc", "check", f"examples/{name}"
-        cost_row(f"`check` of `{name}`", _seconds(*check), "`first_steps.exc`", start_up, 1 + 1 / start_up)
-        small, large = (_seconds(*check, "--set", f"n={n}") for n in (5, 500))
+        cost_row(f"`check` of `{name}`", process_time(*check), "`first_steps.exc`", start_up, 1 + 1 / start_up)
+        small, large = (process_time(*check, "--set", f"n={n}") for n in (5, 500))
         cost_row("the same with `--set n=500`", large, "`--set n=5`", small, 2)
 
 
@@ -39,7 +34,7 @@ def scaling():
             times = []
             for size in (count, 10 * count):
                 path.write_text("layer B = ⋁^2 X\n" + write(size), encoding="utf-8")
-                times.append(_seconds("-m", "expcalc", "check", str(path), repeats=2))
+                times.append(process_time("-m", "expcalc", "check", str(path), repeats=2))
             cost_row(f"`check` of {10 * count:,} {what}", times[1], f"{count:,}", times[0], 12)
 
 
@@ -49,7 +44,7 @@ def paper():
         latex, exc = Path(folder, "paper.tex"), Path(folder, "paper.exc")
         latex.write_text(text := as_latex(10), encoding="utf-8")
         exc.write_text(as_exc(10), encoding="utf-8")
-        times = [_seconds("-m", "expcalc", "check", "--strict", str(path), repeats=2) for path in (latex, exc)]
+        times = [process_time("-m", "expcalc", "check", "--strict", str(path), repeats=2) for path in (latex, exc)]
     name = f"`check` of a paper of 50 displays and {len(text.splitlines())} lines"
     cost_row(name, times[0], "its theorems as `.exc`", times[1], 1.5)
 
@@ -67,16 +62,3 @@ def _long_sum(count, reasons="unfold"):
 
 def _computed(count):
     return _long_sum(count, "compute")
-
-
-def _seconds(*arguments, repeats=5):
-    """The least CPU time of a Python process that must succeed."""
-    times = []
-    for _ in range(repeats):
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        done = subprocess.run([sys.executable, *arguments], cwd=ROOT, capture_output=True, text=True, check=False)
-        if done.returncode:
-            raise SystemExit(f"{' '.join(arguments)} ended with status {done.returncode}\n{done.stdout}{done.stderr}")
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
-    return min(times)

@@ -25,6 +25,7 @@ GENERAL_FILTERS = [
     "median(square(3)) median(square(3))",
     "M(5) M(5) M(5)",
 ]
+OPENINGS = {"open(square(6))", "open(diamond(3))", "close(rect(3, 8))"}  # these need no diagram
 
 
 def cascade():
@@ -36,10 +37,10 @@ def cascade():
 
 def large():
     """phi(C(60)) and phi(C(100)) against one product, their memory, and robustness alone"""
-    for text in ("C(60)", "C(100)"):
+    for text, target in (("C(60)", 15), ("C(100)", 5)):
         seconds, degree, bits, mebibytes = _in_new_process(_whole_phi, text)
         product = _one_product(degree, bits)
-        cost_row(f"`phi({text})`: degree {degree:,}, {mebibytes:,} MiB", seconds, "one FLINT product", product, 15)
+        cost_row(f"`phi({text})`: degree {degree:,}, {mebibytes:,} MiB", seconds, "one FLINT product", product, target)
     orders, _ = _in_new_process(timed, partial(filter_measures.robustness, parse_filter(text)))
     cost_row(f"robustness orders of `{text}`", orders, f"`phi({text})`", seconds, 1 / 3)
 
@@ -48,13 +49,16 @@ def diagrams():
     """2-D filters and chains of medians against CUDD"""
     if _has_peer():
         _both("M(5) M(5)")  # loads the libraries
-        times = []
+        times = {}
         for text in GENERAL_FILTERS:
-            # Once each, since a second run would find its nodes already made.
-            times.append(_both(text))
-            speed_row(f"`phi({text})`", times[-1][0], "CUDD", times[-1][1])
-        ours, theirs = map(geometric_mean, zip(*times, strict=True))
-        speed_row(f"geometric mean of these {len(times)}", ours, "CUDD", theirs, at_least=1.5)
+            ours, theirs = times[text] = _both(text)
+            speed_row(f"`phi({text})`", ours, "CUDD", theirs, at_least=1.2)
+        for name, texts in (
+            ("these {}", times),
+            ("the {} that are no single opening or closing", times.keys() - OPENINGS),
+        ):
+            ours, theirs = (geometric_mean(times[text][k] for text in texts) for k in (0, 1))
+            speed_row(f"geometric mean of {name.format(len(texts))}", ours, "CUDD", theirs, at_least=2.5)
 
 
 def _has_peer():

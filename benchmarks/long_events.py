@@ -1,14 +1,11 @@
 """Long and wide events, against short programs that are written for each."""
 
-import os
-import subprocess
-import sys
 from collections import Counter
 from fractions import Fraction
 from functools import partial
 
 import expcalc as ec
-from benchmarks.timing import cost_row, speed_row, timed
+from benchmarks.timing import check_time, cost_row, speed_row, timed
 
 
 def scan_by_chain(trials, window, k, p):
@@ -68,24 +65,9 @@ def wide_events():
         _require_same(value, expected)
         cost_row(f"`{formula}` at 1/2", seconds, name, best, 2)
     false = "param n >= 14, k >= 2 theorem t: (0, ¬1..¬k, k+1)_{⋁^n X} = 0"
+    trivial = check_time()
     for name, text in (("by `vanish`", f"{false} by vanish"), ("with no `by`", false)):
-        cost_row(
-            f"a false step, {name}",
-            _run_check(text),
-            "a trivial check",
-            _run_check("param n >= 1 theorem t: (0..n)_{⋁^n X} = p^(2n+1)"),
-            3,
-        )
-
-
-def _run_check(text):
-    """The CPU time of the whole command."""
-    before = os.times()
-    done = subprocess.run(
-        [sys.executable, "-m", "expcalc", "check", "-"], input=text.encode(), capture_output=True, check=False
-    )
-    _require_same(done.returncode in (0, 1), True)
-    return sum(os.times()[2:4]) - sum(before[2:4])
+        cost_row(f"a false step, {name}", check_time(text, 1), "a trivial check", trivial, 3)
 
 
 def _require_same(value, expected):

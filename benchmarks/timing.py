@@ -1,7 +1,12 @@
 """Timing, and the Markdown table that the benchmarks print."""
 
+import resource
+import subprocess
+import sys
 import time
+from pathlib import Path
 
+ROOT = Path(__file__).parent.parent
 HEADER = "| benchmark | time | compared with | its time | ratio | target | met |\n|---|--:|---|--:|--:|---|---|"
 
 
@@ -15,10 +20,30 @@ def timed(function, repeats=1):
     return min(times), result
 
 
-def cost_row(name, seconds, other, other_seconds, at_most):
+def process_time(*arguments, repeats=5, text="", status=0):
+    """The least CPU time of a Python process, which reads `text` and must end with `status`."""
+    times = []
+    for _ in range(repeats):
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        command = [sys.executable, *arguments]
+        done = subprocess.run(command, cwd=ROOT, input=text, capture_output=True, encoding="utf-8", check=False)
+        if done.returncode != status:
+            raise SystemExit(f"{' '.join(arguments)} ended with status {done.returncode}\n{done.stdout}{done.stderr}")
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+    return min(times)
+
+
+def check_time(text="param n >= 1 theorem t: (0..n)_{⋁^n X} = p^(2n+1)", status=0):
+    """Of the whole command. The default text is the trivial check with which others are compared."""
+    return process_time("-m", "expcalc", "check", "-", repeats=2, text=text, status=status)
+
+
+def cost_row(name, seconds, other, other_seconds, at_most=None):
     """A row for something that may take at most so many times as long as `other`."""
     ratio = seconds / other_seconds
-    _row(name, seconds, other, other_seconds, f"{ratio:.2f}", f"at most {at_most:.3g}", ratio <= at_most)
+    target, met = (f"at most {at_most:.3g}", ratio <= at_most) if at_most else ("", None)
+    _row(name, seconds, other, other_seconds, f"{ratio:.2f}", target, met)
 
 
 def speed_row(name, seconds, other, other_seconds, at_least=None):

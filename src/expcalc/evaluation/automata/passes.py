@@ -70,15 +70,18 @@ class _Weigher:
         successors = [(place[moves[state][0]], place[moves[state][1]]) for state in states]
         ahead, low, high = self._backwards(states, tail), self.low, self.high
         values, totals = [ahead[state] for state in states], []
+
+        def total() -> int:
+            return sum([int(weight * values[place[state]]) for state, weight in start.items()])
+
         # The totals obey a recurrence of an order below the number of states, which twice as many of them fix.
         jumps = count > 4 * len(states)
         for _ in range(2 * len(states) if jumps else count):
             self._pay(len(states))
-            totals += [sum(weight * values[place[state]] for state, weight in start.items())] * jumps
+            if jumps:
+                totals.append(total())
             values = [low * values[a] + high * values[b] for a, b in successors]
-        if jumps:
-            return term_of(totals, count, self.growth, self.work)
-        return fmpz(sum(weight * values[place[state]] for state, weight in start.items()))
+        return term_of(totals, count, self.growth, self.work) if jumps else fmpz(total())
 
     def _backwards(self, states: list[int], segments: Sequence[Segment]) -> Weights:
         """For each of `states`, the weight of the words that lead from it through `segments` to `MET`."""

@@ -13,6 +13,8 @@ from expcalc.evaluation.sweeps.tables import INPUT, LEVEL_COST, Nodes, Table
 
 LARGE = 20_000  # nodes of a table, from which a minimum or maximum is quicker two at a time
 FORESEEN_STEPS = 60
+WIDEST_AT = 0.7  # the share of its levels after which a table usually narrows
+TRUST = 0.75  # in a forecast, so that work which is near the limit is tried
 MOST_GROWTH = 10  # that is foreseen from one table to a later one
 
 
@@ -40,14 +42,14 @@ def _product(parts: list[Table], weights: list[int], wanted: int, later: float, 
         weights, wanted = [1, 1], min(wanted, 2)
     product = Product(parts, weights, wanted)
     levels: list[Nodes] = []
-    forecast, nodes = Forecast(len(product.places)), 0
+    forecast, nodes = Forecast(WIDEST_AT * len(product.places)), 0
     for edges in product.levels():
         report(len(levels) / len(product.places), "building a decision diagram")
         levels.append(edges)
         rows, width = product.states.shape
         nodes += width
         work.spend(LEVEL_COST + 2 * rows + int(width * _state_cost(rows)))
-        ahead = forecast.ahead(width)
+        ahead = TRUST * forecast.ahead(width)
         work.foresee(int(ahead * _state_cost(rows) + (nodes + ahead) * later))
         require_memory(8 * nodes + 8 * product.states.nbytes + 120 * width, "a decision diagram")
     return Table(product.places, levels)
