@@ -7,6 +7,7 @@ IN_REACH = [
     "open(square(50))",
     "open(diamond(5))",
     "median(square(5)) median(square(3))",
+    "M(3) C(30)",
     "M(7) M(7) M(7)",
     "close(square(4)) open(square(4))",
 ]
@@ -16,7 +17,7 @@ HOPELESS = [
     "median(square(7)) median(square(7))",
     "M(12) M(12) M(12)",
     "close(square(6)) open(square(6))",
-    "M(1) C(30)",
+    "C(30) M(1)",
     "C(300)",
 ]
 

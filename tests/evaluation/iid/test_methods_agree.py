@@ -1,4 +1,5 @@
 from fractions import Fraction
+from unittest.mock import patch
 
 from flint import fmpq
 from hypothesis import given
@@ -6,7 +7,7 @@ from hypothesis import strategies as st
 
 from expcalc.evaluation.circuit.from_filters import network_of
 from expcalc.evaluation.circuit.gates import reach
-from expcalc.evaluation.iid import filter_measures
+from expcalc.evaluation.iid import event_probability, filter_measures
 from expcalc.evaluation.iid.evaluate import evaluate, evaluate_at
 from expcalc.syntax.load import parse_filter, parse_term
 from tests import brute
@@ -62,3 +63,17 @@ def test_robustness_is_the_order_of_phi_at_each_end(text):
     phi = filter_measures.phi(f)
     ends = phi, 1 - phi(type(phi)([1, -1]))
     assert filter_measures.robustness(f) == tuple(next(k for k, c in enumerate(end.coeffs()) if c) for end in ends)
+
+
+@given(line_filters, cascades(3, 3), line_entries(2, 1, 2), st.sampled_from(["", " & (¬1)_{B}", " & (0)_X"]))
+def test_cases_on_a_cascade_agree_with_diagrams(small, cascade, entries, more):
+    text = f"({entries})_{{{small} M(1) B}}{more}"
+    layer = f"layer B = {cascade} ⋁^6 ⋀^7 X"
+    with patch.object(event_probability, "WIDE", 1):
+        assert value(text, layer) == value(text, layer, "diagram")
+
+
+def test_a_median_of_a_cascade_that_no_diagram_holds():
+    # The cascade leaves no single site between two of the other colour, so the median changes nothing.
+    assert value("phi(M(1) C(30))") == value("phi(C(30))")
+    assert value("phi(M(2) ⋁^1 ⋀^2 ⋁^150)") == value("phi(M(2) ⋁^1 ⋀^2 ⋁^150)", method="diagram")

@@ -14,6 +14,7 @@ from expcalc.base.limits import MAX_SITES
 from expcalc.evaluation.algebra.univariate import Value, total
 from expcalc.evaluation.automata import passes
 from expcalc.evaluation.automata.states import Automaton, TooManyStates
+from expcalc.evaluation.bdd.cases import cases_on
 from expcalc.evaluation.bdd.managers import MAX_VARIABLES
 from expcalc.evaluation.circuit.events import Block, Pattern, at_origin, on_fewer_layers, pattern_of, under_long_stage
 from expcalc.evaluation.circuit.from_filters import GateBuilder
@@ -26,6 +27,7 @@ from expcalc.model.terms import Event
 METHODS = ("auto", "runs", "diagram", "exclusion")
 NARROW = 24  # sites that a cascade reads, up to which its diagrams are small whatever the event
 LONG = 100  # sites of an event, from which on a narrow cascade a diagram is faster, unless run lengths are at hand
+WIDE = 100  # sites that a cascade reads, from which a filter of its output is split into cases
 MAX_CASES = 20_000  # one-layer events that a joint event may turn into
 SMALL_WINDOW = 64  # sites, below which a long event is read by an automaton if that has few states
 KEPT_CASCADES = 8
@@ -141,6 +143,8 @@ class Probabilities:
             )
         if len(pattern) == pattern[0].size == 1 and (low := self._by_composition(gate)):
             return Value.constant(1, self._work) + -low if pattern[0].high else low
+        if (paths := self._cases_on_a_cascade(pattern)) is not None:
+            return total(map(self._product, paths), Value.constant(0, self._work))
         return Value(any_filter.chance(pattern, self._gates, self._at, self._work), self._work)
 
     def _by_automaton(self, pattern: Pattern, are_cascades: bool) -> Value | None:
@@ -169,6 +173,18 @@ class Probabilities:
         for coefficient in reversed(_rank_transfer(gate, self._work).coeffs()):
             result = result * inner + Value.constant(coefficient, self._work)
         return result
+
+    def _cases_on_a_cascade(self, pattern: Pattern) -> list[Pattern] | None:
+        """For a small filter of the output of one wide cascade, whose diagram would be far larger."""
+        tops = {block.gate for block in pattern}
+        if all(self._extents[gate][1] - self._extents[gate][0] < WIDE for gate in tops):
+            return None
+        upper = {gate for gate in ancestors(self._gates, tops) if self._cascade_of(gate) is None}
+        layer, *others = tops.union(run[0] for gate in upper for run in self._gates[gate].runs) - upper
+        width = self._extents[layer][1] - self._extents[layer][0]
+        if others or not upper or width < WIDE:
+            return None
+        return cases_on(layer, pattern, self._gates, width // 2, self._work)
 
     def _cascade_of(self, gate: int) -> tuple[Stage, ...] | None:
         if gate not in self._stages:
