@@ -42,6 +42,8 @@ def test_the_sums_in_a_recursion_are_held_to_their_limit():
 
 def test_repeated_derivatives_are_each_found_once():
     assert value("f(40)", "let f(0) = p let f(k) = f(k-1) + p derivative(f(k-1))") == 2**40 * P
+    with limits(effort=0.01):
+        assert value("f(300)", "let f(0) = p let f(k) = p derivative(f(k-1))") == P
 
 
 @given(st.integers(0, 30), st.integers(1, 4), st.integers(0, 30), st.integers(0, 3))

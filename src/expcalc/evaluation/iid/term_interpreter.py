@@ -178,7 +178,9 @@ class Arithmetic(Generic[R]):
     @cached_property
     def _in_p(self) -> Arithmetic[Value]:
         """A derivative needs the whole polynomial, whatever the ring is."""
-        return polynomial_arithmetic(self._method, self._work)
+        inner = polynomial_arithmetic(self._method, self._work)
+        inner._in_p = inner  # so that a recursion through derivatives shares its values at every depth
+        return inner
 
     def _value_at(self, coefficients: list[fmpq], point: R) -> R:
         """Pairs neighbours and squares the point, since Horner's rule would pass over a long result once a degree."""
