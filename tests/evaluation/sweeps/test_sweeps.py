@@ -8,12 +8,13 @@ from hypothesis import strategies as st
 
 from expcalc.base.errors import BudgetError
 from expcalc.base.limits import limits
+from expcalc.evaluation.bdd import managers
 from expcalc.evaluation.circuit.events import pattern_of
 from expcalc.evaluation.circuit.from_filters import GateBuilder
 from expcalc.evaluation.circuit.gates import inputs_of
 from expcalc.evaluation.iid import any_filter, filter_measures
 from expcalc.evaluation.support.work import Work
-from expcalc.evaluation.sweeps import build, product, sums
+from expcalc.evaluation.sweeps import build, product, scouting, sums
 from expcalc.evaluation.sweeps.plan import Plan
 from expcalc.syntax.load import parse_filter, parse_term
 from tests import brute
@@ -136,3 +137,52 @@ def test_a_hopeless_diagram_is_not_given_more_room():
 def test_a_sweep_stops_at_the_limit_on_memory():
     with limits(memory_mib=1), pytest.raises(BudgetError, match="1 MiB"):
         value("phi(M(5) M(5) M(5))")
+
+
+def with_little_room_at_first():
+    return patch.object(managers, "FIRST_CAPACITY", 1 << 10)
+
+
+@pytest.mark.parametrize("weight", [10**10, 10**30])
+def test_weights_past_a_machine_integer_are_not_swept(weight):
+    with with_little_room_at_first():
+        found = value(f"phi(M(3) M(3) weighted_median({weight}, {weight}, {weight + 1}))")
+    assert found == value("phi(M(3) M(3) M(1))")
+
+
+def test_an_opening_in_its_own_order_is_not_refused_for_the_cost_of_a_sweep():
+    refusing = patch.object(scouting, "refuse_if_hopeless", side_effect=BudgetError("too wide for a sweep"))
+    with with_little_room_at_first(), refusing:
+        assert value("phi(open(square(4)))", method="diagram") == value("phi(open(square(4)))")
+        with pytest.raises(BudgetError, match="too wide"):
+            value("phi(M(3) M(3) M(3))", method="diagram")
+
+
+def test_scouting_gives_up_on_a_deep_thin_diagram():
+    with patch.object(Work, "foresee", autospec=True) as foresee:
+        scouting.refuse_if_hopeless(plan_of("(0)_{C(10) C(10) X}"), Work())
+    assert 0 < foresee.call_count <= scouting.SCOUTED_LEVELS
+
+
+def test_a_tall_fraction_costs_little_more_than_the_polynomial():
+    at, text, works = fmpq(10**300 + 1, 3 * 10**300 + 7), "(0)_{M(8) M(2) X}", [Work(), Work()]
+    builder = GateBuilder()
+    pattern = pattern_of(parse_term(text), builder)
+    with only_sweeps():
+        poly, number = (
+            any_filter.chance(pattern, builder.gates, *pair) for pair in zip((None, at), works, strict=True)
+        )
+    assert number == poly(at) == value(text, method="diagram")(at)
+    assert works[1].spent < 1.1 * works[0].spent
+
+
+@pytest.mark.parametrize(("units", "sweeps"), [(any_filter.DEEP_WORK_PER_LEVEL, 0), (1, 1)])
+def test_a_deep_thin_diagram_is_swept_only_if_oxidd_runs_out_of_its_share(units, sweeps):
+    text = "phi(max(C(5), F(5)))"
+    with (
+        only_sweeps(),
+        patch.multiple(any_filter, MANY_LEVELS=1_000, DEEP_WORK_PER_LEVEL=units),
+        patch.object(build, "table_of", side_effect=build.table_of) as table_of,
+    ):
+        assert value(text) == value(text, method="diagram")
+    assert table_of.call_count == sweeps

@@ -50,15 +50,18 @@ def with_patterns(
     gates: Sequence[Gate], patterns: Sequence[Pattern], job: Job[T], work: Work, *, row_by_row: bool = False
 ) -> T:
     """The same, with one function for each pattern, true where it holds. `row_by_row` fixes the order of the sites."""
-    attempts, sites = _attempts(gates, patterns, job, work, row_by_row)
+    attempts, orders = _attempts(gates, patterns, job, work, row_by_row)
 
     def scout() -> None:
         from expcalc.evaluation.sweeps.scouting import refuse_if_hopeless
 
-        for pattern in filter(None, patterns if len(attempts) == 1 else ()):
-            refuse_if_hopeless(Plan(pattern, gates, sites), work)
+        sites = sorted(orders[0])
+        for pattern in filter(None, patterns):
+            plan = Plan(pattern, gates, sites)
+            if orders == [sorted(sites, key=plan.place)]:  # a sweep says nothing of a diagram in another order
+                refuse_if_hopeless(plan, work)
 
-    return first_to_fit(attempts, len(sites), work, scout)
+    return first_to_fit(attempts, len(orders[0]), work, scout)
 
 
 def diagram_of(gates: Sequence[Gate], pattern: Pattern, work: Work) -> Built:
@@ -68,8 +71,8 @@ def diagram_of(gates: Sequence[Gate], pattern: Pattern, work: Work) -> Built:
 
 def diagram_if_small(gates: Sequence[Gate], pattern: Pattern, work: Work, nodes: int) -> Built | None:
     """None if more than so many `nodes` are made on the way."""
-    attempts, sites = _attempts(gates, [pattern], _as_built, work, row_by_row=False)
-    return if_small(attempts[0], len(sites), work, nodes)
+    attempts, orders = _attempts(gates, [pattern], _as_built, work, row_by_row=False)
+    return if_small(attempts[0], len(orders[0]), work, nodes)
 
 
 def _as_built(diagrams: Diagrams, functions: list[BDDFunction]) -> Built:
@@ -78,8 +81,8 @@ def _as_built(diagrams: Diagrams, functions: list[BDDFunction]) -> Built:
 
 def _attempts(
     gates: Sequence[Gate], patterns: Sequence[Pattern], job: Job[T], work: Work, row_by_row: bool
-) -> tuple[list[Callable[[Space], T]], list[Site]]:
-    """The job in each order of the sites that is worth a try, and those sites."""
+) -> tuple[list[Callable[[Space], T]], list[list[Site]]]:
+    """The job in each order of the sites that is worth a try, and those orders."""
     sites = inputs_of(gates, [block[:4] for pattern in patterns for block in pattern])
     used = ancestors(gates, {block.gate for pattern in patterns for block in pattern})
     work.spend(50 + len(sites) + 10 * len(used))
@@ -89,7 +92,7 @@ def _attempts(
         return job(diagrams, diagrams.build(used, patterns))
 
     orders = [by_rows(sites)] if row_by_row else orders_to_try(sites, gates, patterns)
-    return [partial(attempt, order) for order in orders], sites
+    return [partial(attempt, order) for order in orders], orders
 
 
 class Diagrams:

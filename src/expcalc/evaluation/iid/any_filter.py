@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from expcalc.base.errors import BudgetError
 from expcalc.evaluation.bdd import path_sums
 from expcalc.evaluation.bdd.build import Built, diagram_if_small, diagram_of
-from expcalc.evaluation.bdd.managers import FIRST_CAPACITY
 from expcalc.evaluation.circuit.events import Block, Pattern
 from expcalc.evaluation.circuit.gates import Gate, Network, inputs_of, reach
 from expcalc.evaluation.circuit.variable_orders import orders_to_try
@@ -27,9 +27,10 @@ if TYPE_CHECKING:
 FEW_NODES = 1 << 12
 MADE_PER_LEVEL = 32  # nodes that OxiDD makes in a small part of the time that a sweep takes for a level
 WALKED_PER_LEVEL = 10  # nodes of its diagram that are summed in that time
+MANY_LEVELS = 8_000  # from which a sweep takes a second however thin it is
+DEEP_WORK_PER_LEVEL = 100  # units that OxiDD is then given first
 MOST_SITES = 1_000  # of a sweep
 MOST_LEVELS = 40_000  # in all its tables
-MOST_WEIGHT = 1 << 30  # of one of its gates
 
 
 def chance(pattern: Pattern, gates: Sequence[Gate], at: fmpq | None, work: Work) -> fmpq_poly:
@@ -43,8 +44,10 @@ def chance(pattern: Pattern, gates: Sequence[Gate], at: fmpq | None, work: Work)
         return _of_colour(path_sums.chance(*found), False, at, work)
     from expcalc.evaluation.sweeps import sums  # numpy is slow to load
 
-    table = _table(found, work, sums.node_cost(found.sites * 2 // 5, at))
-    return fmpq_poly(sums.chance(table, work) if at is None else [sums.chance_at(table, at, work)])
+    below = found.sites * 2 // 5  # for a typical node
+    if at is not None and sums.is_quicker_at(below, at):
+        return fmpq_poly([sums.chance_at(_table(found, work, sums.node_cost(below, at)), at, work)])
+    return _of_colour(sums.chance(_table(found, work, sums.node_cost(below, None)), work), False, at, work)
 
 
 def chance_by_oxidd(pattern: Pattern, gates: Sequence[Gate], at: fmpq | None, work: Work) -> fmpq_poly:
@@ -86,17 +89,35 @@ def _diagram_or_plan(pattern: Pattern, gates: Sequence[Gate], work: Work) -> Bui
     if plan is None:
         return diagram_of(gates, pattern, work)
     # The levels alone have a price, so OxiDD first gets a part of that.
-    nodes = min(FIRST_CAPACITY, MADE_PER_LEVEL << plan.levels.bit_length())
-    thin = diagram_if_small(gates, pattern, work, nodes) if nodes > 2 * FEW_NODES else None
+    nodes = MADE_PER_LEVEL << plan.levels.bit_length()
+    if plan.levels >= MANY_LEVELS:
+        thin = _diagram_within(DEEP_WORK_PER_LEVEL * plan.levels, pattern, gates, work)
+    else:
+        thin = diagram_if_small(gates, pattern, work, nodes) if nodes > 2 * FEW_NODES else None
     return thin if thin and thin[1].node_count() <= WALKED_PER_LEVEL * plan.levels else plan
+
+
+def _diagram_within(units: int, pattern: Pattern, gates: Sequence[Gate], work: Work) -> Built | None:
+    """None if it needs more work than that, or too much memory. The next method then starts afresh."""
+    share = Work()
+    share.allowed = min(units, work.remaining)
+    try:
+        diagrams, function = diagram_of(gates, pattern, share)
+    except BudgetError:
+        return None
+    work.spend(share.spent)
+    diagrams.work = work
+    return diagrams, function
 
 
 def _plan(pattern: Pattern, gates: Sequence[Gate]) -> Plan | None:
     sites = inputs_of(gates, [block[:4] for block in pattern])
-    if len(sites) > MOST_SITES or any(gate.total > MOST_WEIGHT for gate in gates):
+    if len(sites) > MOST_SITES:
         return None
     plan = Plan(pattern, gates, sites)
-    return plan if plan.levels <= MOST_LEVELS and len(orders_to_try(sites, gates, [pattern])) == 1 else None
+    if plan.is_too_heavy or plan.levels > MOST_LEVELS:
+        return None
+    return plan if len(orders_to_try(sites, gates, [pattern])) == 1 else None
 
 
 def _table(plan: Plan, work: Work, node_cost: float = 0.05) -> Table:

@@ -10,6 +10,8 @@ from expcalc.evaluation.circuit.gates import Gate, ancestors, rectangles
 from expcalc.evaluation.circuit.variable_orders import by_lines
 from expcalc.model.shapes import Site
 
+MOST_WEIGHT = 1 << 30  # of a gate, since states are machine integers
+
 
 class Read(NamedTuple):
     """The table that an earlier step made, moved by some places. Step 0 is the input."""
@@ -57,6 +59,10 @@ class Plan:
     def levels(self) -> int:
         """At most so many, in all its tables."""
         return len(self.steps) * self.sites
+
+    @property
+    def is_too_heavy(self) -> bool:
+        return any(sum(read.weight for read in step.reads) > MOST_WEIGHT for step in self.steps)
 
     def _extremes(self, runs: list[tuple[int, int, int, int]], minimum: bool) -> list[Read]:
         """The minimum or maximum of each rectangle in `runs`."""

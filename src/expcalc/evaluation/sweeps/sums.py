@@ -16,6 +16,7 @@ from expcalc.evaluation.sweeps.tables import HOLDS, LEVEL_COST, ROOT, Nodes, Tab
 
 SPARE_BITS = 8  # of the 64 in a digit. A count at most doubles at each level, so carries wait for so many levels.
 DIGIT_BITS = 64 - SPARE_BITS
+SHORT_BITS = 16  # of a fraction at which weights take less memory than counts
 CHUNK = 1 << 13  # digits that are added at once, which fit in the processor's cache
 
 Counts = NDArray[np.uint64]
@@ -26,6 +27,11 @@ def node_cost(sites: int, at: fmpq | None) -> float:
     if at is not None:
         return 0.1 + sites * int(at.height_bits()) / 4_000
     return 0.02 + prod(_shape(sites)) / 400
+
+
+def is_quicker_at(sites: int, at: fmpq) -> bool:
+    """Whether to sum at a number. At a tall fraction it is quicker to find the polynomial first."""
+    return at.height_bits() <= SHORT_BITS or node_cost(sites, at) < node_cost(sites, None)
 
 
 def chance(table: Table, work: Work) -> fmpz_poly:
