@@ -17,6 +17,7 @@ from expcalc.model.affine import ZERO, Affine
 
 MAX_PRODUCT_BITS = 2**28  # an estimate of the size of a product or power, made before it is formed
 MAX_SUMMAND_DEGREE = 200
+MAX_FACTORED_DEGREE = 500  # factoring has no bound on its time
 
 Monomials = list[tuple[dict[str, int], Fraction]]
 
@@ -148,8 +149,9 @@ class Coefficient:
         return [(a, b, c) for a, row in self.by_powers("p").items() for b, c in row.by_powers("q").items()]
 
     def factored(self) -> list[tuple[Coefficient, int]]:
-        """A number and irreducible polynomials, with their multiplicities."""
-        content, factors = self._poly.factor()
+        """A number and polynomials, with their multiplicities. They are irreducible unless the degree is high."""
+        is_small = not self or (self._poly // self._poly.term_content()).total_degree() <= MAX_FACTORED_DEGREE
+        content, factors = self._poly.factor() if is_small else self._poly.factor_squarefree()
         parts = [(_ring(self._names).constant(content), 1), *factors]
         return [(Coefficient(poly, self._names), int(k)) for poly, k in parts if not poly.is_one()]
 

@@ -243,11 +243,9 @@ class Choose(Move):
             return []
         require(0 <= self.count <= MAX_FALLING_FACTORS, f"a binomial is past the limit of {MAX_FALLING_FACTORS:,}")
         require(any(inside.implies(x - self.count) and inside.implies(self.count - x) for x in (k, n - k)), "not fixed")
-        start = Coefficient.of(Fraction(1, factorial(self.count)))
+        falling = prod((Coefficient.of(n - j) for j in range(self.count)), start=UNIT)
         return [
-            piece.without(self.at)
-            .within(inside)
-            .scaled(prod((Coefficient.of(n - j) for j in range(self.count)), start=start))
+            piece.without(self.at).within(inside).scaled(falling * Coefficient.of(Fraction(1, factorial(self.count))))
         ]
 
 

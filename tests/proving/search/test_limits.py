@@ -59,3 +59,20 @@ def test_below_the_limits(text):
 def test_many_parameters_of_either_sign():
     names = [f"n{k}" for k in range(20)]
     assert check(f"param {' param '.join(names)} theorem t: {' + '.join(names)} = 0").verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("right", "verdict"),
+    [
+        ("(3 + p + p^900)^(2n) 4^n q^n", "proved"),
+        ("(3 + p + p^900)^(2n) 2^n q^n", "refuted"),
+        ("(3 + p + p^900)^n 4^n q^n", "refuted"),
+        ("(3 + p + p^900)^(2n) 4^n (p - 1)^n", "refuted"),
+    ],
+)
+def test_a_base_that_is_too_large_to_factor(right, verdict):
+    assert check(f"param n >= 1 theorem t: ((6 + 2p + 2p^900)^2 (1 - p))^n = {right}").verdict == verdict
+
+
+def test_a_filter_that_recurses_too_deeply_leaves_its_step_open():
+    assert check("filter S(0) = I filter S(k) = S(k-1) theorem t: phi(S(30000)) = p by compute").verdict == "open"

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from flint import fmpq_poly, nmod_poly
 
-from expcalc.evaluation.support.work import height, require_memory
+from expcalc.evaluation.support.work import CHEAP_DEGREE, FEW_TERMS, composed, height, require_memory
 
-CHEAP_DEGREE = 400  # up to which composing costs next to nothing
-FEW_TERMS = 24
 PRIME = 2**61 - 1
 SHIFT_SPACE = 4  # FLINT's composition needs several times the size of its result
 
@@ -31,6 +29,4 @@ def mirrored(poly: fmpq_poly) -> fmpq_poly:
         result[degree] = lead = (-1) ** degree * poly[degree]
         poly = poly - _Q**degree * lead
     require_memory(poly.length() * max(poly.length(), height(poly)) // 8 * SHIFT_SPACE, "a polynomial")
-    if sum(map(bool, poly.numer().coeffs())) <= FEW_TERMS:
-        return sum((_Q**k * c for k, c in enumerate(poly.coeffs()) if c), result)
-    return result + poly(_Q)
+    return result + composed(poly, _Q)

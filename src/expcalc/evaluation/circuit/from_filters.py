@@ -59,7 +59,10 @@ class GateBuilder:
     def add(self, root: Filter | Layer) -> int:
         """The number of the gate that gives `root`."""
         with deep_recursion():
-            tap = self._tap(root, 0, False)
+            try:
+                tap = self._tap(root, 0, False)
+            except RecursionError:
+                raise LimitError("the recursion of a filter is past the limit of Python's stack") from None
         return tap.gate if tap.offset == ORIGIN else self._number(Gate(1, (tap,)))
 
     def include(self, network: Network) -> int:

@@ -120,9 +120,9 @@ class WordEvaluator:
         size = gate.total.bit_length()
         start = (1 << size) - (gate.total - gate.k + 1)
         digits = [everywhere * (start >> i & 1) for i in range(size + 1)]
+        self._torus.pay(len(gate.taps) * (size // 3))
         for below, offset, weight in gate.taps:
             highs, carry = self._torus.read(self._highs[below], *offset), 0
-            self._torus.pay(size // 3)
             for i, digit in enumerate(digits):
                 added = highs if weight >> i & 1 else 0
                 digits[i], carry = digit ^ added ^ carry, digit & added | carry & (digit | added)

@@ -13,6 +13,8 @@ from expcalc.base.limits import MAX_DEGREE, Budget, current_limits
 Poly = TypeVar("Poly", fmpz_poly, fmpq_poly)
 
 ALLOWANCE = 24_000_000
+CHEAP_DEGREE = 400  # up to which composing costs next to nothing
+FEW_TERMS = 24
 PRODUCT_SPACE = 10  # FLINT's transforms need several times the size of their result
 
 
@@ -56,8 +58,14 @@ class Work(Budget):
         length = poly.length()
         self.spend_on_product(length, height(poly) + length)
         self.spend(length + length * (height(poly) + length) * length.bit_length() // 1500)
-        result: Poly = poly(type(poly)([1, sign]))
-        return result
+        return composed(poly, type(poly)([1, sign]))
+
+
+def composed(poly: Poly, inner: Poly) -> Poly:
+    """`poly` at `inner`. A few powers are quicker than FLINT's composition."""
+    terms = [(k, c) for k, c in enumerate(poly.coeffs()) if c] if poly.degree() > CHEAP_DEGREE else []
+    result: Poly = sum((inner**k * c for k, c in terms), 0 * inner) if 0 < len(terms) <= FEW_TERMS else poly(inner)
+    return result
 
 
 def height(poly: fmpz_poly | fmpq_poly) -> int:

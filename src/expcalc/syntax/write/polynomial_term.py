@@ -9,7 +9,8 @@ from flint import fmpq, fmpq_poly
 
 from expcalc.base.errors import ExpcalcError, LimitError
 from expcalc.base.rationals import fraction
-from expcalc.evaluation.algebra.mirroring import CHEAP_DEGREE, mirrored, term_counts
+from expcalc.evaluation.algebra.mirroring import mirrored, term_counts
+from expcalc.evaluation.support.work import CHEAP_DEGREE
 from expcalc.model.affine import Affine
 from expcalc.model.terms import Mul, Neg, P, Q, Term, add, mul, number, power
 
