@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 
 FEW_NODES = 1 << 12
 MADE_PER_LEVEL = 32  # nodes that OxiDD makes in a small part of the time that a sweep takes for a level
-WALKED_PER_LEVEL = 10  # nodes of its diagram that are summed in that time
-MANY_LEVELS = 8_000  # from which a sweep takes a second however thin it is
+WALKED_PER_LEVEL = 15  # nodes of its diagram that are summed in that time
+MANY_LEVELS = 1_000  # from which a sweep is slow to start, beside a manager of full size
 DEEP_WORK_PER_LEVEL = 100  # units that OxiDD is then given first
 MOST_SITES = 1_000  # of a sweep
 MOST_LEVELS = 40_000  # in all its tables
