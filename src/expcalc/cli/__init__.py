@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -94,4 +95,5 @@ def main() -> NoReturn:
         sys.excepthook(type(fault), fault, fault.__traceback__)
         print("expcalc: this is a fault in expcalc, not in the input", file=sys.stderr)
         status = INTERNAL_FAULT
+    gc.freeze()  # spares the exit a search of all objects for garbage
     sys.exit(status)

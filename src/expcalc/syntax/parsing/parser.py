@@ -13,7 +13,7 @@ from expcalc.syntax.parsing.error_messages import syntax_error
 from expcalc.syntax.parsing.lexer import Token
 from expcalc.syntax.words.source_text import SourceText
 
-_STARTS = ["document", "expression", "claim", "conditions"]
+_STARTS = ("document", "expression", "claim", "conditions")
 
 
 class ParseTree:
@@ -45,20 +45,21 @@ class _NoLexer(lark.lexer.Lexer):
         return iter(())
 
 
-def build_parser(*, strict: bool = False) -> lark.Lark:
+def build_parser(starts: Sequence[str] = _STARTS, *, strict: bool = False) -> lark.Lark:
     grammar = (data_folder("grammar") / "expcalc.lark").read_text(encoding="utf-8")
-    return lark.Lark(grammar, parser="lalr", lexer=_NoLexer, start=_STARTS, keep_all_tokens=True, strict=strict)
+    return lark.Lark(grammar, parser="lalr", lexer=_NoLexer, start=list(starts), keep_all_tokens=True, strict=strict)
 
 
 @cache
-def _parser() -> tuple[lark.Lark, dict[str, str]]:
+def _parser(starts: tuple[str, ...]) -> tuple[lark.Lark, dict[str, str]]:
     """The parser, and lark's name for each keyword and sign."""
-    parser = build_parser()
+    parser = build_parser(starts)
     return parser, {terminal.pattern.value: terminal.name for terminal in parser.terminals}
 
 
 def parse(tokens: Sequence[Token], source: SourceText, start: str) -> ParseTree:
-    parser, terminals = _parser()
+    # Many runs read only expressions, and building the tables for the rest is a sixth of their time.
+    parser, terminals = _parser((start,) if start == "expression" else _STARTS)
     state = parser.parse_interactive(start=start)
     position = 0
     try:
