@@ -88,7 +88,7 @@ def test_plot(expcalc, tmp_path, name, start, arguments):
         (["M(1)", "--noise", "nope"], 2),
         (["M(1)", "--kind", "rsp", "--noise", "norm"], 2),
         (["--kind", "layers"], 2),
-        (["close(square(9))", "--effort", "0.001"], 3),
+        (["close(square(9)) open(square(9))", "--effort", "0.001"], 3),
     ],
 )
 def test_a_failed_plot_overwrites_nothing(expcalc, tmp_path, arguments, status):
